@@ -1,0 +1,3 @@
+export interface AccessTables {
+  throttles: { key: Buffer; attempts: number; expires_at: Date };
+}

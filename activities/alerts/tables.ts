@@ -1,0 +1,31 @@
+import type { Generated } from 'kysely';
+import type { CaseDetails } from '../cases/cases.js';
+import type { Json } from '../db/database.js';
+import type { Language } from './language.js';
+
+export const ALERT_STATUSES = ['pending', 'sent', 'dropped', 'given_up'] as const;
+
+export type AlertStatus = (typeof ALERT_STATUSES)[number];
+
+export interface AlertTables {
+  dismissals: { kind: string; subject: string; details: Json<CaseDetails> };
+  alert_destinations: {
+    id: Generated<number>;
+    name: string;
+    language: Language;
+    kinds: string[] | null;
+    is_enabled: boolean;
+    sealed_target: Buffer;
+    last_sent_at: Date | null;
+    last_error: string | null;
+  };
+  alerts: {
+    id: Generated<number>;
+    case_id: number;
+    destination_id: number;
+    status: Generated<AlertStatus>;
+    attempts: Generated<number>;
+    last_error: string | null;
+  };
+  refused_mails: { order_id: number };
+}

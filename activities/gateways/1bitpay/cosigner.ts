@@ -1,0 +1,71 @@
+import { createPrivateKey, type KeyObject, privateEncrypt } from 'node:crypto';
+import { LosslessNumber, stringify } from 'lossless-json';
+import forge from 'node-forge';
+import { z } from 'zod';
+import { ok, readValue, unsent } from '../common/outcomes.js';
+import { amount, word } from '../common/wire-fields.js';
+import type { Cosigner, Outcome } from '../gateway.js';
+import type { Api, Settings } from './api.js';
+import type { Fields } from './signature.js';
+
+const PADDING_BYTES = 11;
+const wholeNumber = z.string().regex(/^(0|[1-9]\d{0,29})$/, 'must be a whole number');
+
+const pendingPage = z
+  .object({
+    total: wholeNumber.transform(Number),
+    list: z.array(z.object({ id: wholeNumber, fromAddress: word, toAddress: word, amount, chainId: word })).nullish(),
+  })
+  .transform(({ total, list }) => ({
+    total,
+    transfers: (list ?? []).map(({ fromAddress: from, toAddress: to, ...rest }) => ({ ...rest, from, to })),
+  }));
+
+export function cosigner(api: Api): Cosigner {
+  async function sendSigned(path: string, fields: Fields): Promise<Outcome<null>> {
+    const key = openShard(api.settings);
+    const data = key.kind === 'ok' ? signData(fields, key.value) : key;
+    if (data.kind !== 'ok') return data;
+    const reply = await api.call(path, { ...fields, data: data.value });
+    return reply.kind === 'ok' ? ok(null) : reply;
+  }
+
+  return {
+    hasShard: api.settings.keyShard !== '',
+    pending: async (pageNum, pageSize) =>
+      readValue(pendingPage, await api.call('/api/transaction/pending', { pageNum, pageSize })),
+    async sign({ id, from, to, amount: value, chainId }, decision) {
+      if (!wholeNumber.safeParse(id).success) return unsent('the transfer id must be a whole number');
+      const status = decision === 'approve' ? 1 : 2;
+      return sendSigned('/api/transaction/approve', { id: new LosslessNumber(id), from, to, value, chainId, status });
+    },
+    collect: (what) => sendSigned('/api/transaction/assets/collect', { isMain: what === 'main_coin' ? 1 : 0 }),
+  };
+}
+
+/** As the vendor's Java sample does it: the JSON text itself, with no digest, in one RSA block. */
+export function signData(fields: Fields, key: KeyObject): Outcome<string> {
+  const text = Buffer.from(stringify(fields) ?? '');
+  const room = (key.asymmetricKeyDetails?.modulusLength ?? 0) / 8 - PADDING_BYTES;
+  if (text.length > room) return unsent(`the text to sign has ${text.length} bytes, and the key takes only ${room}`);
+  return ok(privateEncrypt(key, text).toString('base64'));
+}
+
+export function openShard({ keyShard, merchantNo }: Settings): Outcome<KeyObject> {
+  if (!keyShard) return unsent('the channel has no key shard');
+  try {
+    const der = forge.asn1.fromDer(Buffer.from(keyShard, 'base64').toString('binary'), false);
+    const bags = forge.pkcs12
+      .pkcs12FromAsn1(der, false, `1bitpay${merchantNo}`)
+      .safeContents.flatMap((contents) => contents.safeBags)
+      .filter((bag) => bag.key);
+    // Java's key store writes aliases in lower case.
+    const named = bags.find((bag) => String(bag.attributes?.friendlyName).toLowerCase() === '1bitpay');
+    const key = (named ?? (bags.length === 1 ? bags[0] : undefined))?.key;
+    return key
+      ? ok(createPrivateKey(forge.pki.privateKeyToPem(key)))
+      : unsent('the key shard holds no RSA key named 1BitPay');
+  } catch {
+    return unsent('the key shard is not a PKCS#12 file that opens with this merchant number');
+  }
+}

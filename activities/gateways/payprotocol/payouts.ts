@@ -1,0 +1,118 @@
+import { z } from 'zod';
+import { ok, readValue, unknown, unsent } from '../common/outcomes.js';
+import { fromSmallestUnit, word } from '../common/wire-fields.js';
+import type { Lookup, Outcome, PayoutLookup, PayoutOrder, PayoutReport, Payouts } from '../gateway.js';
+import { type Api, payoutChains } from './api.js';
+import { type Coin, payment, refund, refundReport, withdrawal, withdrawalReport } from './messages.js';
+
+export function payouts(api: Api): Payouts {
+  const chains = payoutChains(api.settings);
+  return {
+    currency: api.settings.coin,
+    networks: chains.map((chain) => chain.network),
+    async submit(order) {
+      const chain = chains.find(({ network }) => network === order.network);
+      if (!chain) return unsent(`no chain id is set for ${order.network}`);
+      return order.refundOf
+        ? submitRefund(api, order, order.refundOf, chain.chainId)
+        : submitWithdrawal(api, order, chain.chainId);
+    },
+    query: (payout) => (payout.refundOf ? queryRefund(api, payout, payout.refundOf) : queryWithdrawal(api, payout)),
+  };
+}
+
+async function submitWithdrawal(api: Api, order: PayoutOrder, chainId: number): Promise<Outcome<PayoutReport>> {
+  const coin = await api.coin(chainId, 'symbol', api.settings.coin);
+  if (coin.kind !== 'ok') return unsent(`the currency could not be looked up: ${coin.reason}`);
+
+  const reply = await api.call('/withdraw/apply', {
+    chainId,
+    currencyId: Number(coin.value.currencyId),
+    withdrawAddress: order.address,
+    withdrawAmount: order.amount,
+    outTradeNo: order.reference,
+    notifyUrl: order.webhookUrl,
+  });
+  return accepted(order, reply, 'withdrawId');
+}
+
+async function submitRefund(
+  api: Api,
+  order: PayoutOrder,
+  outTradeNo: string,
+  chainId: number,
+): Promise<Outcome<PayoutReport>> {
+  // A refund goes in the payment's own coin and on its chain, whatever we meant.
+  const paid = await api.detail('/payment/detail', { outTradeNo }, payment);
+  if (paid.kind !== 'ok') return unsent(`the payment to refund could not be looked up: ${paid.reason}`);
+  if (paid.value.chainId !== String(chainId) || paid.value.settlementCurrencySymbol !== api.settings.coin) {
+    return unsent(`the payment to refund was not made in ${api.settings.coin} on ${order.network}`);
+  }
+
+  const reply = await api.call('/refund/createRefundOrder', {
+    outTradeNo,
+    amount: order.amount,
+    transferAddress: order.address,
+    notifyUrl: order.webhookUrl,
+  });
+  return accepted(order, reply, 'refundId');
+}
+
+function accepted(
+  { reference, refundOf }: PayoutOrder,
+  reply: Outcome<unknown>,
+  idField: string,
+): Outcome<PayoutReport> {
+  // The vendor publishes no error codes, so none of them proves that no order was made.
+  if (reply.kind === 'refused' && reply.sent) return unknown(reply.reason);
+
+  const inField = z
+    .record(z.string(), z.unknown())
+    .transform((data) => data[idField])
+    .pipe(word);
+  const id = readValue(z.union([word, inField]), reply);
+  return id.kind === 'ok'
+    ? ok({ state: 'pending', rawStatus: 'accepted', reference, refundOf, gatewayId: id.value })
+    : id;
+}
+
+const coins = (units: string, { decimals, symbol }: Coin) => ({
+  amount: fromSmallestUnit(units, decimals),
+  currency: symbol,
+});
+
+async function queryWithdrawal(api: Api, { reference }: PayoutLookup): Promise<Lookup<PayoutReport>> {
+  const detail = await api.detail('/withdraw/detail', { outTradeNo: reference }, withdrawal);
+  if (detail.kind !== 'ok') return detail;
+
+  const data = detail.value;
+  const coin = await api.coin(data.chainId, 'currencyId', data.currencyId);
+  if (coin.kind !== 'ok') return coin;
+  return ok({
+    ...withdrawalReport(data),
+    reference: data.outTradeNo ?? reference,
+    sent: coins(data.withdrawAmount, coin.value),
+  });
+}
+
+async function queryRefund(
+  api: Api,
+  { reference, gatewayId }: PayoutLookup,
+  outTradeNo: string,
+): Promise<Lookup<PayoutReport>> {
+  const detail = await api.detail('/refund/detail', { outTradeNo, ...(gatewayId && { refundId: gatewayId }) }, refund);
+  if (detail.kind !== 'ok') return detail;
+  const data = detail.value;
+  if (data.outTradeNo !== outTradeNo || data.refundId !== (gatewayId ?? data.refundId)) {
+    return unknown(`the gateway answered about refund ${data.refundId} of ${data.outTradeNo}`);
+  }
+
+  // A refund names neither chain nor coin. Its payment does.
+  const paid = await api.detail('/payment/detail', { outTradeNo }, payment);
+  if (paid.kind !== 'ok') return unknown(`the refunded payment could not be looked up: ${paid.reason}`);
+  const coin = await api.coin(paid.value.chainId, 'symbol', paid.value.settlementCurrencySymbol ?? api.settings.coin);
+  if (coin.kind !== 'ok') return coin;
+
+  const fee = data.refundFee === undefined ? undefined : coins(data.refundFee, coin.value);
+  return ok({ ...refundReport(data), reference, sent: coins(data.refundAmount, coin.value), fee });
+}

@@ -1,0 +1,103 @@
+import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
+import { type Selectable, sql } from 'kysely';
+import { messageOf } from '../activities/common/errors.js';
+import { type OutboxTables, workflowIdOf } from '../activities/outbox/outbox.js';
+import type { Site } from '../activities/site.js';
+import { COUNTERPARTY, ORDER_NUMBER } from '../workflows/support/progress.js';
+import { listenForOutbox } from './outbox-listener.js';
+
+const BATCH_SIZE = 16;
+const SEND_TIMEOUT_MS = 10_000;
+
+type Message = Selectable<OutboxTables['outbox']>;
+
+/** Turns outbox rows into workflow starts and signals. Any number of copies may run. */
+export function startRelay(site: Site, temporal: Client): { stop(): Promise<void> } {
+  const listener = listenForOutbox(site);
+  let isStopping = false;
+
+  async function run(): Promise<void> {
+    while (!isStopping) {
+      const sent = await relayBatch(site, temporal).catch((error) => {
+        site.log.warn({ reason: messageOf(error) }, 'the relay cannot read the outbox');
+        return 0;
+      });
+      if (sent < BATCH_SIZE) await listener.nextWake();
+    }
+  }
+  const running = run();
+
+  return {
+    async stop() {
+      isStopping = true;
+      await listener.stop();
+      await running;
+    },
+  };
+}
+
+/** The rows stay locked while they are sent, so a crash frees them at once. Sending one twice is harmless. */
+function relayBatch(site: Site, temporal: Client): Promise<number> {
+  return site.db.transaction().execute(async (trx) => {
+    const messages = await trx
+      .selectFrom('outbox')
+      .selectAll()
+      .where('available_at', '<=', sql<Date>`clock_timestamp()`)
+      .orderBy('id')
+      .limit(BATCH_SIZE)
+      .forUpdate()
+      .skipLocked()
+      .execute();
+
+    const sentIds: number[] = [];
+    await Promise.all(
+      messages.map(async (message) => {
+        const failure = await send(site, temporal, message).then(() => undefined, causeOf);
+        if (failure === undefined) return void sentIds.push(message.id);
+
+        const { workflow, key, order_no } = message;
+        site.log.warn(
+          { workflow, key, order_no, reason: failure },
+          'Temporal did not take a message; it will be sent again',
+        );
+        await trx
+          .updateTable('outbox')
+          .set({
+            attempts: message.attempts + 1,
+            last_error: failure,
+            available_at: sql`clock_timestamp() + least(attempts + 1, 30) * interval '500 ms'`,
+          })
+          .where('id', '=', message.id)
+          .execute();
+      }),
+    );
+
+    if (sentIds.length > 0) await trx.deleteFrom('outbox').where(sql<boolean>`id = any(${sentIds})`).execute();
+    return messages.length;
+  });
+}
+
+function send(site: Site, temporal: Client, { workflow, key, signal, order_no, counterparty }: Message) {
+  const options = {
+    workflowId: workflowIdOf(workflow, key),
+    taskQueue: site.config.temporal.taskQueue,
+    args: [key],
+    typedSearchAttributes: [
+      ...(order_no ? [{ key: ORDER_NUMBER, value: order_no }] : []),
+      ...(counterparty ? [{ key: COUNTERPARTY, value: counterparty }] : []),
+    ],
+  };
+
+  return temporal.withDeadline(Date.now() + SEND_TIMEOUT_MS, async () => {
+    if (signal) return temporal.workflow.signalWithStart(workflow, { ...options, signal });
+
+    // An eager start hands the first task straight to this worker, which `signalWithStart` cannot do.
+    return temporal.workflow.start(workflow, { ...options, requestEagerStart: true }).catch((error) => {
+      if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+    });
+  });
+}
+
+function causeOf(error: unknown): string {
+  return messageOf(error instanceof Error && error.cause ? error.cause : error);
+}

@@ -1,0 +1,51 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Client } from '@temporalio/client';
+import type { NativeConnection } from '@temporalio/worker';
+import { messageOf } from '../activities/common/errors.js';
+import { sweepNow } from '../activities/schedules/refresh.js';
+import { SWEEP_SCHEDULE_ID, updateSchedules } from '../activities/schedules/update.js';
+import type { Site } from '../activities/site.js';
+import { prepareNamespace } from './namespace.js';
+
+const CHECK_EVERY_MS = 15_000;
+const RETRY_MS = 2000;
+const CALL_TIMEOUT_MS = 20_000;
+
+/**
+ * Sets up the schedules and sweeps, at the start and again if Temporal has lost its data.
+ * This is the one timer outside Temporal, because it is what brings Temporal's own timers back.
+ */
+export function keepSchedules(site: Site, connection: NativeConnection, temporal: Client): { stop(): Promise<void> } {
+  const stopping = new AbortController();
+  let isSetUp = false;
+
+  async function check(): Promise<void> {
+    if (isSetUp) {
+      const sweep = temporal.schedule.getHandle(SWEEP_SCHEDULE_ID);
+      isSetUp = await sweep.describe().then(Boolean, () => false);
+      if (isSetUp) return;
+    }
+    await prepareNamespace(connection, site.config.temporal.namespace);
+    await updateSchedules(site, temporal);
+    await sweepNow(site.db);
+    isSetUp = true;
+  }
+
+  async function run(): Promise<void> {
+    const { signal } = stopping;
+    while (!signal.aborted) {
+      await temporal
+        .withAbortSignal(signal, () => temporal.withDeadline(Date.now() + CALL_TIMEOUT_MS, check))
+        .catch((error) => signal.aborted || site.log.warn({ reason: messageOf(error) }, 'cannot set up the schedules'));
+      await sleep(isSetUp ? CHECK_EVERY_MS : RETRY_MS, undefined, { signal }).catch(() => undefined);
+    }
+  }
+  const running = run();
+
+  return {
+    async stop() {
+      stopping.abort();
+      await running;
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { continueAsNew, sleep } from '@temporalio/workflow';
+import type { Activities } from '../activities/index.js';
+import { historyIsLong, listenFor } from './support/inbox.js';
+import { trackProgress } from './support/progress.js';
+import { HOUR, MINUTE, nthWait, quickStep, SECOND } from './support/steps.js';
+
+type State = Awaited<ReturnType<Activities['loadProcurement']>>;
+
+const SLOW_POLLS = [20, 30, 60, 120, 300, 600, 900, 1800].map((seconds) => seconds * SECOND);
+const QUICK_POLLS = [...[1, 2, 4, 8, 15].map((seconds) => seconds * SECOND), ...SLOW_POLLS];
+const ATTEMPTS_TO_READ_CHARGE = 5;
+
+/** Buys the goods for one order line, and ends when the line is delivered or canceled. */
+export async function procurement(lineNo: string, pollsSoFar = 0): Promise<string> {
+  const inbox = listenFor('supplierReported', 'retryRequested', 'cancellationEnded', 'writtenOff');
+  const progress = trackProgress();
+  let polls = pollsSoFar;
+  let state = await load();
+
+  while (!isOver(state)) {
+    if (historyIsLong()) return continueAsNew<typeof procurement>(lineNo, polls);
+
+    if (state.status === 'accepted') state = await awaitDelivery(state);
+    else if (state.status === 'exception') state = await awaitOperator(state);
+    else if (state.isBeingCanceled) state = await awaitCancellation();
+    else state = await submit();
+  }
+
+  for (let attempt = 0; state.lacksCharge && attempt < ATTEMPTS_TO_READ_CHARGE; attempt += 1) {
+    if (attempt > 0) await sleep(MINUTE);
+    state = await poll();
+  }
+
+  progress.finish(state.status, `The line is ${state.status.replace('_', ' ')}`, state.supplier);
+  return state.status;
+
+  function load(): Promise<State> {
+    inbox.take();
+    return quickStep('Load the purchase').loadProcurement(lineNo);
+  }
+
+  async function submit(): Promise<State> {
+    polls = 0;
+    const { state, pause, shouldFetch } = await quickStep('Buy from the supplier').submitPurchase(lineNo);
+    if (shouldFetch) return poll();
+    if (!pause) return state;
+
+    progress.show('retrying', `Will try again: ${pause.reason}`, state.supplier);
+    await inbox.wait(pause.waitMs);
+    return load();
+  }
+
+  async function awaitDelivery({ supplier, expectsCallback }: State): Promise<State> {
+    progress.show('accepted', `${supplier} has taken the order, and has not delivered yet`, supplier);
+
+    if (await inbox.wait(nthWait(expectsCallback ? SLOW_POLLS : QUICK_POLLS, polls))) {
+      const current = await load();
+      if (current.status !== 'accepted') return current;
+    }
+    polls += 1;
+    return poll();
+  }
+
+  async function poll(): Promise<State> {
+    for (;;) {
+      const { state, pause } = await quickStep('Ask the supplier about the order').pollSupplier(lineNo);
+      if (!pause || historyIsLong() || (await inbox.wait(pause.waitMs))) return state;
+    }
+  }
+
+  async function awaitOperator({ problem, supplier }: State): Promise<State> {
+    progress.show('exception', `An operator must retry or cancel. ${problem}`, supplier);
+    await inbox.wait();
+    return load();
+  }
+
+  async function awaitCancellation(): Promise<State> {
+    progress.show('canceling', 'Buying is on hold while a cancellation is decided');
+    await inbox.wait(HOUR);
+    return load();
+  }
+}
+
+function isOver({ status }: State): boolean {
+  return status === 'delivered' || status === 'canceled' || status === 'written_off';
+}
