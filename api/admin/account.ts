@@ -1,0 +1,138 @@
+import { z } from 'zod';
+import { givenPassword, passwordChange } from '../../activities/access/passwords.js';
+import { done, OK } from '../../activities/common/schemas.js';
+import { pageOf } from '../../activities/db/paging.js';
+import { hasOwner, operatorView, readOperator } from '../../activities/operators/accounts.js';
+import { setUp, setupRequest } from '../../activities/operators/first-access.js';
+import { changeOwnPassword, signIn, signInRequest, signOut } from '../../activities/operators/sign-in.js';
+import {
+  createApiToken,
+  listTokens,
+  newApiToken,
+  revokeToken,
+  tokenQuery,
+  tokenView,
+} from '../../activities/operators/tokens.js';
+import { beginTotp, disableTotp, enableTotp, givenCode } from '../../activities/operators/totp.js';
+import { addressOf, clearCookie, startSession } from '../routing/session.js';
+import { adminRoute, openAdminRoute } from './route.js';
+
+const session = z.object({ token: z.string(), expires_at: z.date(), operator: operatorView });
+
+/** Getting in, and what every role may do to its own account. */
+export const accountRoutes = [
+  openAdminRoute({
+    method: 'GET',
+    path: '/setup',
+    summary: 'Whether the site still needs its first owner',
+    response: z.object({ needed: z.boolean() }),
+    handle: async ({ site }) => ({ needed: !(await hasOwner(site.db)) }),
+  }),
+
+  openAdminRoute({
+    method: 'POST',
+    path: '/setup',
+    summary: 'Create the first owner, with the token that the first start printed, and sign in',
+    body: setupRequest,
+    response: session,
+    handle: ({ site, ctx, body }) => startSession(site, ctx, 'admin', (address) => setUp(site, body, address)),
+  }),
+
+  openAdminRoute({
+    method: 'POST',
+    path: '/sign-in',
+    summary: 'Get a bearer token and a cookie',
+    body: signInRequest,
+    response: session,
+    handle: ({ site, ctx, body }) => startSession(site, ctx, 'admin', (address) => signIn(site, body, address)),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/sign-out',
+    summary: 'Revoke the sign-in or token that this request is made with',
+    access: 'read_only',
+    response: done,
+    async handle({ site, ctx, caller }) {
+      await signOut(site.db, caller);
+      clearCookie(site, ctx, 'admin');
+      return OK;
+    },
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/me',
+    summary: 'Your account',
+    response: operatorView,
+    handle: ({ site, caller }) => readOperator(site.db, caller.id),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/me/password',
+    summary: 'Change your password, which ends your other sign-ins',
+    access: 'read_only',
+    body: passwordChange,
+    response: done,
+    handle: ({ site, ctx, caller, body }) => changeOwnPassword(site, caller, body, addressOf(site, ctx)).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/me/totp',
+    summary: 'Get a secret for an authenticator app. It is not in use until enabled.',
+    access: 'read_only',
+    body: z.strictObject({ password: givenPassword }),
+    response: z.object({ secret: z.string(), uri: z.string().describe('For a QR code') }),
+    handle: ({ site, ctx, caller, body }) => beginTotp(site, caller, body.password, addressOf(site, ctx)),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/me/totp/enable',
+    summary: 'Ask for a code at every sign-in from now on',
+    access: 'read_only',
+    body: z.strictObject({ code: givenCode }),
+    response: done,
+    handle: ({ site, caller, body }) => enableTotp(site, caller, body.code).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/me/totp/disable',
+    summary: 'Stop asking for a code',
+    access: 'read_only',
+    body: z.strictObject({ password: givenPassword, code: givenCode }),
+    response: done,
+    handle: ({ site, ctx, caller, body }) => disableTotp(site, caller, body, addressOf(site, ctx)).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/tokens',
+    summary: 'Sign-ins and API tokens that still work',
+    query: tokenQuery,
+    response: pageOf(tokenView),
+    handle: ({ site, caller, query }) => listTokens(site, caller, query),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/tokens',
+    summary: 'Make a token for a script. It has your role.',
+    access: 'read_only',
+    body: newApiToken,
+    response: tokenView.extend({ token: z.string().describe('Shown only this once') }),
+    handle: ({ site, ctx, caller, body }) => createApiToken(site, caller, body, addressOf(site, ctx)),
+  }),
+
+  adminRoute({
+    method: 'DELETE',
+    path: '/tokens/:id',
+    summary: "Revoke a sign-in or token of your own. An owner may revoke anyone's.",
+    access: 'read_only',
+    response: done,
+    handle: ({ site, caller, params }) => revokeToken(site.db, caller, params.id).then(() => OK),
+  }),
+];

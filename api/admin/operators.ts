@@ -1,0 +1,71 @@
+import { conflict } from '../../activities/common/errors.js';
+import { done, OK } from '../../activities/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/db/paging.js';
+import {
+  changeOperator,
+  createOperator,
+  listOperators,
+  newOperator,
+  operatorChanges,
+  operatorView,
+  passwordReset,
+  resetOperatorPassword,
+} from '../../activities/operators/accounts.js';
+import { auditEntry, auditQuery, listAuditLog } from '../../activities/operators/audit-log.js';
+import { adminRoute } from './route.js';
+
+export const operatorRoutes = [
+  adminRoute({
+    method: 'GET',
+    path: '/operators',
+    summary: 'The people who run the site',
+    access: 'owner',
+    query: pageQuery,
+    response: pageOf(operatorView),
+    handle: ({ site, query }) => listOperators(site.db, query),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/operators',
+    summary: 'Add an operator',
+    access: 'owner',
+    body: newOperator,
+    response: operatorView,
+    handle: ({ site, body }) => createOperator(site, body),
+  }),
+
+  adminRoute({
+    method: 'PATCH',
+    path: '/operators/:id',
+    summary: "Change an operator's role, or disable or enable them. The last owner stays.",
+    access: 'owner',
+    body: operatorChanges,
+    response: operatorView,
+    handle: ({ site, params, body }) => changeOperator(site, params.id, body),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/operators/:id/password',
+    summary: "Reset another operator's password, which revokes their sign-ins and tokens",
+    access: 'owner',
+    body: passwordReset,
+    response: done,
+    async handle({ site, caller, params, body }) {
+      if (params.id === caller.id) throw conflict('own_account', 'to change your own password, give the current one');
+      await resetOperatorPassword(site, params.id, body);
+      return OK;
+    },
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/audit-log',
+    summary: 'Who changed what',
+    access: 'owner',
+    query: auditQuery,
+    response: pageOf(auditEntry),
+    handle: ({ site, query }) => listAuditLog(site.db, query),
+  }),
+];

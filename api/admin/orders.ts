@@ -1,0 +1,156 @@
+import { z } from 'zod';
+import { resendCallback } from '../../activities/callbacks/give-up.js';
+import { cancelByOperator } from '../../activities/checkout/unpaid.js';
+import { positiveMoney } from '../../activities/common/money.js';
+import { done, idempotencyKey, localized, OK, reason } from '../../activities/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/db/paging.js';
+import { cancelPaidLine, requestRefund } from '../../activities/orders/cancel.js';
+import { listManualQueue, listOrders, orderFilter } from '../../activities/orders/lists.js';
+import { deliverByHand } from '../../activities/orders/manual-delivery.js';
+import { readLineContent, readOrderStory } from '../../activities/orders/story.js';
+import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/orders/tables.js';
+import { workflowLinkSchema } from '../../activities/outbox/links.js';
+import { adminRoute } from './route.js';
+import { replyWith, verdictReply } from './verdict.js';
+
+const fields = z.record(z.string(), z.unknown());
+
+const order = z.object({
+  id: z.int(),
+  order_no: z.string(),
+  source: z.enum(['peer', 'shop']),
+  status: z.enum(ORDER_STATUSES),
+  title: localized.describe('Of the first line'),
+  amount: z.string(),
+  currency: z.string(),
+  buyer_id: z.int(),
+  buyer_email: z.string().nullable(),
+  buyer_kind: z.enum(['member', 'guest']),
+  downstream_order_no: z.string().nullable(),
+  trace_id: z.string().nullable(),
+  expires_at: z.date().nullable(),
+  paid_at: z.date().nullable(),
+  created_at: z.date(),
+});
+
+const line = z.object({
+  id: z.int(),
+  order_id: z.int(),
+  line_no: z.string(),
+  status: z.enum(LINE_STATUSES),
+  product_id: z.int(),
+  sku_id: z.int(),
+  title: localized,
+  spec_values: fields,
+  supply: z.enum(['cards', 'text', 'manual', 'supplier']),
+  quantity: z.int(),
+  unit_price: z.string(),
+  amount: z.string(),
+  refunded_amount: z.string(),
+  delivered_at: z.date().nullable(),
+});
+
+const story = order.extend({
+  callback_url: z.string().nullable(),
+  callback: z.object({ status: z.string(), attempts: z.int(), last_error: z.string().nullable() }).nullable(),
+  lines: z.array(line.extend({ procurement_id: z.int().nullable(), procurement_status: z.string().nullable() })),
+  workflows: z.array(workflowLinkSchema),
+  timeline: z.array(
+    z.object({
+      at: z.date(),
+      kind: z.string(),
+      outcome: z.string(),
+      detail: z.string(),
+      amount: z.string().nullable(),
+      line_id: z.int().nullable(),
+    }),
+  ),
+});
+
+export const orderRoutes = [
+  adminRoute({
+    method: 'GET',
+    path: '/orders',
+    summary: 'List orders, or find one by any of its references',
+    query: orderFilter,
+    response: pageOf(order),
+    handle: ({ site, query }) => listOrders(site, query),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/orders/:id',
+    summary: 'An order with its lines, workflows and timeline',
+    response: story,
+    handle: ({ site, params }) => readOrderStory(site, params.id),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/orders/:id/cancel',
+    summary: 'Cancel an unpaid order. A paid one is canceled line by line.',
+    response: done,
+    handle: ({ site, params, caller }) => cancelByOperator(site, params.id, caller.username).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/orders/:id/resend-callback',
+    summary: "Send the order's state to its buyer again",
+    response: done,
+    handle: ({ site, params, caller }) => resendCallback(site, params.id, caller.username).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/manual-deliveries',
+    summary: 'The paid lines that wait to be delivered by hand',
+    query: pageQuery,
+    response: pageOf(line.extend({ order_no: z.string(), paid_at: z.date().nullable() })),
+    handle: ({ site, query }) => listManualQueue(site.db, query),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/lines/:id/content',
+    summary: 'What the buyer filled in, and what they were given',
+    access: 'operator',
+    response: z.object({
+      form_data: fields.nullable(),
+      payload: z.string().nullable(),
+      delivery_data: fields.nullable(),
+    }),
+    handle: ({ site, params }) => readLineContent(site, params.id),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/lines/:id/deliver',
+    summary: 'Deliver a manual line',
+    body: z.strictObject({ payload: z.string().max(500_000).optional(), delivery_data: fields.optional() }),
+    response: done,
+    handle: ({ site, params, body, caller }) => deliverByHand(site, params.id, body, caller.username).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/lines/:id/cancel',
+    summary: 'Cancel a paid line and refund it, upstream first',
+    body: z.strictObject({ reason }),
+    response: verdictReply,
+    handle: async ({ site, params, body, caller }) =>
+      replyWith(await cancelPaidLine(site, params.id, { reason: body.reason, by: caller.username })),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/lines/:id/refund',
+    summary: "Refund some or all of a line to the buyer's wallet. An open purchase is canceled upstream first.",
+    body: z.strictObject({ amount: positiveMoney.optional(), reason, idempotency_key: idempotencyKey }),
+    response: verdictReply,
+    async handle({ site, params, body: { amount, reason, idempotency_key }, caller }) {
+      const request = { amount, reason, idempotencyKey: idempotency_key, by: caller.username };
+      return replyWith(await requestRefund(site, params.id, request));
+    },
+  }),
+];

@@ -1,0 +1,140 @@
+import { z } from 'zod';
+import { done, id, OK, reason } from '../../activities/common/schemas.js';
+import { pageOf } from '../../activities/db/paging.js';
+import { requestPayoutCheck } from '../../activities/payouts/check.js';
+import { approvePayout, rejectPayout, resolvePayout } from '../../activities/payouts/desk.js';
+import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activities/payouts/lists.js';
+import { planPayout, requestPayout } from '../../activities/payouts/request.js';
+import { findPayout } from '../../activities/payouts/state.js';
+import { PAYOUT_STATUSES } from '../../activities/payouts/tables.js';
+import { payoutBasics, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
+import { adminRoute } from './route.js';
+
+const payout = payoutBasics.extend({
+  status: z.enum(PAYOUT_STATUSES),
+  buyer_id: z.int().nullable(),
+  payment_id: z.int().nullable(),
+  note: z.string(),
+  requester_id: z.int().nullable().describe('The operator who asked, and who therefore cannot approve'),
+  requested_by: z.string(),
+  decided_by: z.string().nullable(),
+  gateway_id: z.string().nullable(),
+  gateway_status: z.string().nullable(),
+  gateway_fee: z.string().nullable(),
+  problem: z.string().nullable(),
+  resolution: z.string().nullable(),
+  approved_at: z.date().nullable(),
+  submitted_at: z.date().nullable(),
+});
+
+const listed = payout.extend({ channel: z.string(), buyer_email: z.string().nullable() });
+
+const event = z.object({ kind: z.string(), detail: z.string(), actor: z.string().nullable(), created_at: z.date() });
+
+const source = {
+  buyer_id: id
+    .optional()
+    .describe("Whose wallet pays, a guest's included. With no buyer and no payment, the house pays."),
+  payment_id: id.optional().describe("Makes it a refund of this payment, from its buyer's wallet"),
+  charge_fee: z.boolean().default(false).describe("Also take the channel's withdrawal fee from the wallet"),
+};
+
+const evidence = reason.describe("What the gateway's console or support says");
+
+export const payoutRoutes = [
+  adminRoute({
+    method: 'GET',
+    path: '/payouts',
+    summary: 'List withdrawals, payouts and refunds',
+    query: payoutFilter,
+    response: pageOf(listed),
+    handle: ({ site, query }) => listPayouts(site.db, query),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/quote',
+    summary: 'What a payout would cost and send',
+    body: payoutPlan.extend(source),
+    response: payoutQuote,
+    handle: async ({ site, body, caller }) => (await planPayout(site, { ...body, operator: caller })).quote,
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts',
+    summary: "Pay out or refund, from a buyer's wallet or from the house",
+    body: payoutRequest.extend({ ...source, note: z.string().trim().max(500).optional() }),
+    response: payout,
+    handle: ({ site, body, caller }) => requestPayout(site, { ...body, operator: caller }),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/payouts/:id',
+    summary: 'A payout with its timeline',
+    response: listed.extend({ events: z.array(event) }),
+    handle: ({ site, params }) => readPayout(site.db, params.id),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/reveal-payee',
+    summary: "Show a payout's bank details",
+    response: z.object({ payee: z.record(z.string(), z.string()) }),
+    handle: async ({ site, params, caller }) => ({ payee: await revealPayee(site, params.id, caller.username) }),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/approve',
+    summary: 'Approve a payout that someone else requested',
+    response: payout,
+    handle: ({ site, params, caller }) => approvePayout(site, params.id, caller),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/reject',
+    summary: 'Reject or take back an unapproved payout, and release its money',
+    body: z.strictObject({ reason: reason.describe('The buyer sees it') }),
+    response: payout,
+    handle: ({ site, params, body, caller }) => rejectPayout(site, params.id, body.reason, caller.username),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/check',
+    summary: 'Ask the gateway about a payout now',
+    response: done,
+    async handle({ site, params }) {
+      await requestPayoutCheck(site.db, (await findPayout(site.db, params.id)).reference);
+      return OK;
+    },
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/mark-paid',
+    summary: 'End a submitted payout as paid',
+    body: z.strictObject({ evidence, tx_hash: z.string().trim().toLowerCase().min(1).max(200).optional() }),
+    response: payout,
+    handle: ({ site, params, body, caller }) =>
+      resolvePayout(site, params.id, {
+        outcome: 'paid',
+        evidence: body.evidence,
+        txHash: body.tx_hash,
+        by: caller.username,
+      }),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/payouts/:id/mark-failed',
+    summary: 'End an unresolved payout as failed, and release its money',
+    body: z.strictObject({ evidence }),
+    response: payout,
+    handle: ({ site, params, body, caller }) =>
+      resolvePayout(site, params.id, { outcome: 'failed', evidence: body.evidence, by: caller.username }),
+  }),
+];

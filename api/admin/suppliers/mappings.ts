@@ -1,0 +1,49 @@
+import { adminProduct, readProduct } from '../../../activities/catalog/admin-view.js';
+import { done, OK } from '../../../activities/common/schemas.js';
+import { pageOf } from '../../../activities/db/paging.js';
+import {
+  listMappings,
+  mapProduct,
+  mappingFilter,
+  mappingView,
+  newMapping,
+  syncMapping,
+  unmap,
+} from '../../../activities/suppliers/mappings.js';
+import { adminRoute } from '../route.js';
+
+export const mappingRoutes = [
+  adminRoute({
+    method: 'POST',
+    path: '/connections/:id/mappings',
+    summary: "Resell one of a supplier's products; a repeat returns the same local product",
+    body: newMapping,
+    response: adminProduct,
+    handle: async ({ site, params, body }) => readProduct(site.db, await mapProduct(site, params.id, body)),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/mappings',
+    summary: 'List mapped products',
+    query: mappingFilter,
+    response: pageOf(mappingView),
+    handle: ({ site, query }) => listMappings(site.db, query),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/mappings/:id/sync',
+    summary: 'Sync one product now, and copy its images again',
+    response: mappingView,
+    handle: ({ site, params }) => syncMapping(site, params.id),
+  }),
+
+  adminRoute({
+    method: 'DELETE',
+    path: '/mappings/:id',
+    summary: 'Unmap a product, which delists it unless it has other sources',
+    response: done,
+    handle: ({ site, params }) => unmap(site, params.id).then(() => OK),
+  }),
+];

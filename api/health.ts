@@ -1,0 +1,22 @@
+import Router from '@koa/router';
+import { Refusal } from '../activities/common/errors.js';
+import { outboxBacklog } from '../activities/outbox/outbox.js';
+import type { Site } from '../activities/site.js';
+
+export function healthRouter(site: Site): Router {
+  const router = new Router();
+
+  router.get('/healthz', (ctx) => {
+    ctx.body = { ok: true };
+  });
+
+  // Temporal is no condition of readiness: orders are taken without it, and wait in the outbox.
+  router.get('/readyz', async (ctx) => {
+    const outbox = await outboxBacklog(site.db).catch(() => {
+      throw new Refusal(503, 'not_ready', 'the database does not answer');
+    });
+    ctx.body = { ok: true, outbox };
+  });
+
+  return router;
+}

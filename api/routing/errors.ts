@@ -1,0 +1,27 @@
+import type { Middleware } from 'koa';
+import type { Logger } from 'pino';
+import { messageOf, Refusal } from '../../activities/common/errors.js';
+
+/** Gives every failure the protocol's envelope, and keeps the cause of a 500 in the log. */
+export function answerFailures(log: Logger): Middleware {
+  return async (ctx, next) => {
+    try {
+      await next();
+      if (ctx.status === 404 && ctx.body === undefined) {
+        throw new Refusal(404, 'not_found', `there is no route for this ${ctx.method} request`);
+      }
+    } catch (error) {
+      const refusal = error instanceof Refusal ? error : new Refusal(500, 'internal_error', 'internal server error');
+
+      // The route's pattern, not its path, and the stack, not the error's fields: either could hold a secret.
+      if (refusal !== error) {
+        const cause = error instanceof Error ? error.stack : messageOf(error);
+        log.error({ method: ctx.method, route: ctx.routerPath, cause }, 'a request failed');
+      }
+
+      if (refusal.retryAfterSeconds) ctx.set('Retry-After', String(refusal.retryAfterSeconds));
+      ctx.status = refusal.status;
+      ctx.body = { ok: false, error_code: refusal.code, error_message: refusal.message };
+    }
+  };
+}

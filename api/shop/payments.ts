@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { positiveMoney } from '../../activities/common/money.js';
+import { pageOf, pageQuery } from '../../activities/db/paging.js';
+import { buyerPayment, listBuyerPayments, showBuyerPayment } from '../../activities/payments/buyer-view.js';
+import { listOfferedChannels } from '../../activities/payments/quote.js';
+import { paymentRequest, startOrderPayment, startTopUp, topUpRequest } from '../../activities/payments/start.js';
+import { requestedOrder } from './orders.js';
+import { buyerRoute, shopRoute } from './route.js';
+
+const offeredChannel = z.object({
+  id: z.int(),
+  name: z.string(),
+  currency: z.string(),
+  fee_percent: z.string(),
+  fee_fixed: z.string(),
+  min_amount: z.string(),
+  max_amount: z.string().nullable(),
+  payer_fields: z.record(z.string(), z.unknown()).nullable().describe('A JSON Schema of what the payer must fill in'),
+  is_available: z.boolean().describe('For the amount in the query, as are `fee` and `asked`'),
+  fee: z.string().nullable(),
+  asked: z.string().nullable().describe("In `currency`. Null where the rate is the gateway's own."),
+});
+
+export const paymentRoutes = [
+  shopRoute({
+    method: 'GET',
+    path: '/payment-channels',
+    summary: 'The ways to pay, with what an amount would cost through each',
+    query: z.object({ amount: positiveMoney.optional() }),
+    response: z.object({ items: z.array(offeredChannel) }),
+    handle: async ({ site, query }) => ({ items: await listOfferedChannels(site, query.amount) }),
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/orders/:order_no/payments',
+    summary: 'Start paying an order through a channel. While the status is `creating`, ask again.',
+    body: paymentRequest,
+    response: buyerPayment,
+    async handle(request) {
+      const order = await requestedOrder(request);
+      const { reference } = await startOrderPayment(request.site, order, request.body);
+      return showBuyerPayment(request.site, { orderId: order.id }, reference);
+    },
+  }),
+
+  shopRoute({
+    method: 'GET',
+    path: '/orders/:order_no/payments',
+    summary: "An order's payment attempts",
+    query: pageQuery,
+    response: pageOf(buyerPayment),
+    handle: async (request) =>
+      listBuyerPayments(request.site, { orderId: (await requestedOrder(request)).id }, request.query),
+  }),
+
+  shopRoute({
+    method: 'GET',
+    path: '/orders/:order_no/payments/:reference',
+    summary: 'One payment attempt',
+    response: buyerPayment,
+    handle: async (request) =>
+      showBuyerPayment(request.site, { orderId: (await requestedOrder(request)).id }, request.params.reference),
+  }),
+
+  buyerRoute({
+    method: 'POST',
+    path: '/top-ups',
+    summary: 'Start topping up my wallet. While the status is `creating`, ask again.',
+    body: topUpRequest,
+    response: buyerPayment,
+    async handle({ site, caller, body }) {
+      const { reference } = await startTopUp(site, caller.id, body);
+      return showBuyerPayment(site, { buyerId: caller.id }, reference);
+    },
+  }),
+
+  buyerRoute({
+    method: 'GET',
+    path: '/top-ups',
+    summary: 'My top-ups',
+    query: pageQuery,
+    response: pageOf(buyerPayment),
+    handle: ({ site, caller, query }) => listBuyerPayments(site, { buyerId: caller.id }, query),
+  }),
+
+  buyerRoute({
+    method: 'GET',
+    path: '/top-ups/:reference',
+    summary: 'One of my top-ups',
+    response: buyerPayment,
+    handle: ({ site, caller, params }) => showBuyerPayment(site, { buyerId: caller.id }, params.reference),
+  }),
+];

@@ -1,0 +1,20 @@
+import Router from '@koa/router';
+import { findImage } from '../activities/catalog/images.js';
+import { notFound } from '../activities/common/errors.js';
+import type { Site } from '../activities/site.js';
+
+export function uploadsRouter(site: Site): Router {
+  return new Router().get('/uploads/:name', async (ctx) => {
+    const image = await findImage(site.db, ctx.params.name ?? '');
+    if (!image) throw notFound('The image');
+
+    ctx.set({
+      'Content-Type': image.content_type,
+      'X-Content-Type-Options': 'nosniff',
+      'Content-Security-Policy': "default-src 'none'; sandbox",
+      // The name is the content's hash, so it never stands for anything else.
+      'Cache-Control': 'public, max-age=31536000, immutable',
+    });
+    ctx.body = image.content;
+  });
+}

@@ -1,0 +1,35 @@
+import Router from '@koa/router';
+import { Refusal } from '../../activities/common/errors.js';
+import { describeAccount } from '../../activities/peers/account.js';
+import { BASE_PATH } from '../../activities/peers/signing.js';
+import { receiveCallback } from '../../activities/procurement/receiver.js';
+import type { Site } from '../../activities/site.js';
+import { readBody } from '../routing/request.js';
+import { authenticate, type PeerState } from './authenticate.js';
+import { addCatalogRoutes } from './catalog.js';
+import { addOrderRoutes } from './orders.js';
+
+export function upstreamRouter(site: Site): Router<PeerState> {
+  const router = new Router<PeerState>({ prefix: BASE_PATH, sensitive: true });
+
+  // Suppliers sign with our connection's credential, so this route comes before the check for buyers' keys.
+  router.post('/callback', async (ctx) => {
+    try {
+      await receiveCallback(site, ctx.headers, await readBody(ctx));
+      ctx.body = { ok: true, message: 'received' };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      ctx.body = { ok: false, message: error.message };
+    }
+  });
+
+  router.use(authenticate(site));
+
+  router.post('/ping', async (ctx) => {
+    ctx.body = { ok: true, ...(await describeAccount(site, ctx.state.peer)) };
+  });
+  addCatalogRoutes(router, site);
+  addOrderRoutes(router, site);
+
+  return router;
+}

@@ -1,0 +1,45 @@
+import type Router from '@koa/router';
+import { parseOrRefuse } from '../../activities/common/errors.js';
+import { parseRequestJson } from '../../activities/common/json.js';
+import { cancelForPeer } from '../../activities/peers/cancel.js';
+import { describeOrder } from '../../activities/peers/order-view.js';
+import { peerOrder, sellToPeer } from '../../activities/peers/sell.js';
+import type { Site } from '../../activities/site.js';
+import { parseId } from '../routing/request.js';
+import type { PeerState } from './authenticate.js';
+
+export function addOrderRoutes(router: Router<PeerState>, site: Site): void {
+  router.post('/orders', async (ctx) => {
+    const { peer, body } = ctx.state;
+    const sale = await sellToPeer(site, peer, parseOrRefuse(peerOrder, parseRequestJson(body)));
+
+    // Another Waystation asks for the whole order, and so has its cards without waiting for the callback.
+    const wantsWholeOrder = ctx.get('Prefer') === 'return=representation';
+    if (sale.kind === 'replay' || (sale.kind === 'paid' && wantsWholeOrder)) {
+      const orderId = sale.kind === 'replay' ? sale.orderId : sale.order.id;
+      ctx.body = { ok: true, ...(await describeOrder(site, peer.buyerId, orderId)) };
+      return;
+    }
+
+    const { id, order_no, amount, currency } = sale.order;
+    ctx.body =
+      sale.kind === 'paid'
+        ? { ok: true, order_id: id, order_no, status: 'paid', amount, currency }
+        : {
+            ok: false,
+            order_id: id,
+            order_no,
+            status: 'canceled',
+            error_code: 'payment_failed',
+            error_message: 'the wallet balance is too low to pay for this order',
+          };
+  });
+
+  router.get('/orders/:id', async (ctx) => {
+    ctx.body = { ok: true, ...(await describeOrder(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'))) };
+  });
+
+  router.post('/orders/:id/cancel', async (ctx) => {
+    ctx.body = { ok: true, ...(await cancelForPeer(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'))) };
+  });
+}

@@ -1,0 +1,15 @@
+import { type Phrase, t } from '../../shared/language.js';
+
+export type Glossary = Record<string, Phrase>;
+
+export const humanize = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
+
+/** A name that the glossary lacks is still shown, as the server spells it. */
+export function wordFor(glossary: Glossary, name: string): string {
+  const phrase = Object.hasOwn(glossary, name) ? glossary[name] : undefined;
+  return phrase ? t(...phrase) : humanize(name);
+}
+
+export function optionsOf(glossary: Glossary) {
+  return Object.entries(glossary).map(([value, phrase]) => ({ value, label: t(...phrase) }));
+}

@@ -1,0 +1,46 @@
+import { useQuery } from '@tanstack/react-query';
+import { hasCode } from '../../shared/request.js';
+import { Loaded } from '../../shared/states.js';
+import { api } from '../api.js';
+import { type Session, SessionContext } from '../kit/session.js';
+import { Entrance } from './entrance.js';
+import { Shell } from './shell.js';
+
+async function readSession(): Promise<Session | null> {
+  try {
+    const { username, role } = await api.call('GET /me');
+    const [site, general] = await Promise.all([api.call('GET /site'), api.call('GET /settings/general')]);
+    return {
+      username,
+      role,
+      siteName: general.site_name,
+      timeZone: general.time_zone,
+      currency: site.currency,
+      publicUrl: site.public_url,
+      temporalUrl: site.temporal_ui_url,
+      temporalNamespace: site.temporal_namespace,
+    };
+  } catch (error) {
+    if (hasCode(error, 'unauthorized')) return null;
+    throw error;
+  }
+}
+
+/** The address is left alone while signed out, so a link in an alert still leads to its page after signing in. */
+export function Gate() {
+  const query = useQuery({ queryKey: ['session'], queryFn: readSession, refetchInterval: 30_000 });
+
+  return (
+    <Loaded query={query}>
+      {(session) =>
+        session ? (
+          <SessionContext value={session}>
+            <Shell />
+          </SessionContext>
+        ) : (
+          <Entrance />
+        )
+      }
+    </Loaded>
+  );
+}

@@ -1,0 +1,71 @@
+import { Alert, Checkbox, NativeSelect } from '@mantine/core';
+import { t } from '../../shared/language.js';
+import { api, type Body } from '../api.js';
+import { FormButton } from '../kit/buttons.js';
+import type { FormState } from '../kit/form.js';
+import { categoryOptions } from './choices.js';
+import type { Connection } from './words.js';
+
+const MIRROR = 'mirror';
+const INITIAL = { category: MIRROR, is_active: true };
+
+interface PlacementButtonProps {
+  label: string;
+  title?: string;
+  disabled?: boolean;
+  connection: Connection;
+  act(placement: Omit<Body<'POST /connections/:id/mappings'>, 'supplier_product_id'>): Promise<unknown>;
+  doneMessage: string;
+  onDone?(): void;
+}
+
+/** Asks where a supplier's goods go in our shop. */
+export function PlacementButton({ connection, act, ...button }: PlacementButtonProps) {
+  const hasMarkup = Number(connection.markup_percent) > 0 || Number(connection.markup_fixed) > 0;
+
+  return (
+    <FormButton
+      {...button}
+      initial={INITIAL}
+      fields={(form) => (
+        <>
+          <PlacementFields form={form} />
+          {!hasMarkup && (
+            <Alert color="orange">
+              {t(
+                'This supplier has no markup yet, so its goods would sell at cost. Use "Change pricing" to set one.',
+                '该供应商尚未设置加价，商品将按成本价出售。可在“调整定价”中设置。',
+              )}
+            </Alert>
+          )}
+        </>
+      )}
+      act={({ category, is_active }) =>
+        act({ is_active, mirror_categories: category === MIRROR, category_id: Number(category) || undefined })
+      }
+    />
+  );
+}
+
+function PlacementFields({ form }: { form: FormState<typeof INITIAL> }) {
+  const categories = api.useRead('GET /categories').data?.items ?? [];
+  const isLeaf = (id: string) => !categories.some(({ parent_id }) => parent_id === Number(id));
+
+  return (
+    <>
+      <NativeSelect
+        label={t('Category in your shop', '本店分类')}
+        data={[
+          { value: MIRROR, label: t("Copy the supplier's", '沿用供应商的分类') },
+          { value: '', label: t('None', '不分类') },
+          ...categoryOptions(categories).filter(({ value }) => isLeaf(value)),
+        ]}
+        {...form.getInputProps('category')}
+      />
+      <Checkbox
+        label={t('Put on sale at once', '立即上架')}
+        {...form.getInputProps('is_active', { type: 'checkbox' })}
+      />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import { createReadStream, createWriteStream, existsSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { BackupReader } from '../../activities/backup/reader.js';
+import { restoreBackup } from '../../activities/backup/restore.js';
+import { writeBackup } from '../../activities/backup/write.js';
+import { readConfig } from '../config.js';
+import { findKey } from '../key-file.js';
+import { withClient } from '../reach.js';
+
+export function backupCommands(program: Command): void {
+  program
+    .command('backup <file>')
+    .description('write the whole database to a new file; the site may be running')
+    .action(backUp);
+
+  program
+    .command('restore <file>')
+    .description('load a backup into a new data folder or an empty database')
+    .action(restore);
+}
+
+async function backUp(file: string): Promise<void> {
+  if (existsSync(file)) throw new Error(`${file} exists already. Choose a new name.`);
+  // A file of the given name is always a whole backup.
+  const draft = `${file}.${process.pid}.partial`;
+  try {
+    const rows = await withClient((client) =>
+      writeBackup(client, createWriteStream(draft, { mode: 0o600, flush: true })),
+    );
+    await rename(draft, file);
+    console.log(`Wrote ${rows} rows to ${file}.`);
+    console.log('The encryption key is not in it, and it is of no use without that key. Keep a copy apart from it.');
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+async function restore(file: string): Promise<void> {
+  const reader = new BackupReader(createReadStream(file));
+  const manifest = await reader.manifest();
+  findKey(readConfig(process.env), Buffer.from(manifest.keyCheck, 'hex'));
+
+  const rows = await withClient((client) => restoreBackup(client, manifest, reader), { mayBeEmpty: true });
+  console.log(`Restored ${rows} rows, as they were at ${manifest.takenAt}.`);
+  console.log('Cards sold since then are back in stock. Read "After a restore" in docs/operations.md before you open.');
+}

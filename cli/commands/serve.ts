@@ -1,0 +1,70 @@
+import type { Command } from 'commander';
+import { type GivenConfig, readConfig } from '../config.js';
+import { announceFirstAccess } from '../first-access.js';
+import { openWatchedSite, runApi, runWorker } from '../halves.js';
+import { type Lifetime, runUntilStopped } from '../lifetime.js';
+import { completeConfig } from '../reach.js';
+import { ensureDatabase, hostPostgres, hostTemporal, notRunning, runningDatabase, temporalConfig } from '../servers.js';
+
+interface ListenOptions {
+  host?: string;
+  port?: string;
+}
+
+export function serveCommands(program: Command): void {
+  const listening = (name: string) =>
+    program
+      .command(name)
+      .option('--host <address>', 'the address to listen on (default: HOST, or 127.0.0.1)')
+      .option('--port <port>', 'the port to listen on (default: PORT, or 8080)');
+
+  listening('serve')
+    .description('run a whole site, with an embedded PostgreSQL and Temporal unless others are configured')
+    .action((options: ListenOptions) => runUntilStopped((lifetime) => serve(configWith(options), lifetime)));
+
+  listening('api')
+    .description('run only the HTTP half, in any number of copies')
+    .action((options: ListenOptions) => runUntilStopped((lifetime) => serveApi(configWith(options), lifetime)));
+
+  program
+    .command('worker')
+    .description('run only the workflows, in any number of copies')
+    .action(() => runUntilStopped((lifetime) => serveWorker(configWith({}), lifetime)));
+}
+
+function configWith({ host = process.env.HOST, port = process.env.PORT }: ListenOptions): GivenConfig {
+  return readConfig({ ...process.env, HOST: host, PORT: port });
+}
+
+async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
+  const { dataDir } = given;
+  const databaseUrl = given.databaseUrl ?? (await ensureDatabase(await hostPostgres(dataDir, 'serve', lifetime)));
+  if (!given.temporal.address) await hostTemporal(dataDir, lifetime);
+
+  const site = await openWatchedSite(await completeConfig(given, databaseUrl), lifetime);
+  await runApi(site, lifetime);
+  await announceFirstAccess(site);
+  await runWorker(site, lifetime);
+
+  const notes = [
+    `Waystation is running at ${site.config.publicUrl}`,
+    !given.databaseUrl && `  Data         ${dataDir}`,
+    !given.encryptionKey && `  Key          in ${dataDir}. Keep a copy elsewhere: no card can be read without it.`,
+    !given.temporal.address &&
+      `  Temporal UI  ${site.config.temporal.uiUrl} (a development server with no sign-in, so never expose it)`,
+  ];
+  console.error(notes.filter(Boolean).join('\n'));
+}
+
+/** The API never calls Temporal, so it starts without one. */
+async function serveApi(given: GivenConfig, lifetime: Lifetime): Promise<void> {
+  const site = await openWatchedSite(await completeConfig(given, await runningDatabase(given)), lifetime);
+  await runApi(site, lifetime);
+  await announceFirstAccess(site);
+}
+
+async function serveWorker(given: GivenConfig, lifetime: Lifetime): Promise<void> {
+  const databaseUrl = await runningDatabase(given);
+  if (!temporalConfig(given).address) throw notRunning('TEMPORAL_ADDRESS', given.dataDir);
+  await runWorker(await openWatchedSite(await completeConfig(given, databaseUrl), lifetime), lifetime);
+}

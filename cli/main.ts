@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { existsSync, readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { messageOf } from '../activities/common/errors.js';
+import { commands } from './commands/index.js';
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+const program = new Command('waystation')
+  .description('A shop for digital goods. Settings come from the environment, and from .env in this folder.')
+  .version(version)
+  .option('--data-dir <folder>', 'where the embedded servers and the key are kept (default: DATA_DIR, or "data")')
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError('(add --help to see what is accepted)')
+  .hook('preAction', () => {
+    if (existsSync('.env')) process.loadEnvFile('.env');
+    const { dataDir } = program.opts<{ dataDir?: string }>();
+    if (dataDir) process.env.DATA_DIR = dataDir;
+  });
+
+for (const addCommand of commands) addCommand(program);
+
+// A closed terminal or pipe must not cut a clean shutdown short.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(process.env.LOG_LEVEL === 'debug' ? error : `waystation: ${messageOf(error)}`);
+  process.exitCode = 1;
+}
+
+// A start that was interrupted may have left work pending, which must not keep the process alive.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+process.exit();
