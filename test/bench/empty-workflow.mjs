@@ -1,0 +1,7 @@
+import { proxyActivities } from '@temporalio/workflow';
+
+const { doNothing } = proxyActivities({ startToCloseTimeout: '1 minute' });
+
+export function empty() {
+  return doNothing();
+}

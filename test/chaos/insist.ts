@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const PATIENCE_MS = 300_000;
+
+/** Repeats a request until its answer is definite, as a careful client does. */
+export async function insist(send) {
+  const deadline = Date.now() + PATIENCE_MS;
+
+  for (let pauseMs = 100; ; pauseMs = Math.min(pauseMs * 2, 1500)) {
+    const reply = await send().catch((error) => ({ status: 599, body: error.cause?.message ?? error.message }));
+    if (reply.status < 500) return reply;
+    if (Date.now() > deadline) {
+      throw new Error(`no definite answer to ${send}; the last: ${JSON.stringify(reply.body)}`);
+    }
+    await sleep(pauseMs);
+  }
+}
+
+/** The body of an answer that must be a success. */
+export async function insistOn(send) {
+  const { status, body } = await insist(send);
+  if (status !== 200) throw new Error(`${send} was answered ${status} ${JSON.stringify(body)}`);
+  return body;
+}
+
+/** The one refusal that an order in a run may meet. Any other ends the run. */
+export function isOutOfStock({ status, body }) {
+  if (['insufficient_stock', 'product_out_of_stock'].includes(body.error_code)) return true;
+  if (status !== 200 || body.ok === false) throw new Error(`an order was answered ${status} ${JSON.stringify(body)}`);
+  return false;
+}

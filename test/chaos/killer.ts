@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const LONGEST_OUTAGE_MS = 2500;
+
+/** Kills the cluster's own processes with SIGKILL, and starts them again as a supervisor would. */
+export class Killer {
+  kills = { api: 0, worker: 0, temporal: 0, postgres: 0 };
+  /** Of processes that ended by themselves, as one does that starts while its database is down. */
+  exits = 0;
+  #victims;
+  #deck = [];
+  #down = new Map();
+  #supervisor;
+
+  constructor(
+    { children, postgres, temporal },
+    sites,
+    readonly dice,
+  ) {
+    const ofChild = (child) => ({ kill: () => child.stop('SIGKILL'), start: () => child.start() });
+    this.#victims = {
+      api: sites.flatMap(({ apis }) => apis).map(ofChild),
+      worker: sites.flatMap(({ workers }) => workers).map(ofChild),
+      temporal: [temporal.server],
+      postgres: [postgres.server],
+    };
+
+    this.#supervisor = setInterval(() => {
+      if (this.#down.size > 0) return;
+      for (const child of children.filter(({ isRunning }) => !isRunning)) {
+        this.exits += 1;
+        child.start();
+      }
+    }, 500);
+  }
+
+  /** Returns once the victim is dead. The first four strikes are one of each kind. */
+  async strike() {
+    if (this.#deck.length === 0) {
+      this.#deck = [Object.keys(this.kills), ['api', 'api', 'worker', 'worker']].flatMap(this.dice.shuffled);
+    }
+    const kind = this.#deck.shift();
+    const victim = this.dice.pick(this.#victims[kind]);
+    const outageMs = this.dice.between(0, LONGEST_OUTAGE_MS);
+    while (this.#down.has(victim)) await this.#down.get(victim);
+
+    const death = victim.kill();
+    const outage = death.then(() => sleep(outageMs)).then(() => victim.start());
+    this.#down.set(
+      victim,
+      outage.then(() => this.#down.delete(victim)),
+    );
+    await death;
+    this.kills[kind] += 1;
+  }
+
+  allRestarted() {
+    return Promise.all(this.#down.values());
+  }
+
+  async stop() {
+    await this.allRestarted();
+    clearInterval(this.#supervisor);
+  }
+}

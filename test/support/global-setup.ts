@@ -1,0 +1,39 @@
+import { execFile } from 'node:child_process';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import type { TestProject } from 'vitest/node';
+import { startPostgres } from '../../cli/embedded/postgres.js';
+import { startTemporal } from '../../cli/embedded/temporal.js';
+import { findTemporalBinary } from '../../cli/embedded/temporal-binaries.js';
+import { TIME_SKIPPING_SERVER } from '../../cli/embedded/temporal-releases.js';
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    /** A superuser's URL. Each test site creates a database of its own. */
+    postgresUrl: string;
+    temporalAddress: string;
+    /** The path of the binary. */
+    timeSkippingServer: string;
+  }
+}
+
+/** One PostgreSQL and one Temporal server for the whole run, and an up-to-date dist/ for the workflow bundle. */
+export default async function setup(project: TestProject) {
+  const folder = await mkdtemp(join(tmpdir(), 'waystation-test-'));
+  const [postgres, temporal, timeSkippingServer] = await Promise.all([
+    startPostgres({ folder: join(folder, 'postgres'), durable: false }),
+    startTemporal({ folder: join(folder, 'temporal'), durable: false }),
+    findTemporalBinary(TIME_SKIPPING_SERVER),
+    promisify(execFile)(process.execPath, ['cli/launch.mjs', '--build'], { cwd: project.config.root }),
+  ]);
+  project.provide('postgresUrl', postgres.url);
+  project.provide('temporalAddress', temporal.address);
+  project.provide('timeSkippingServer', timeSkippingServer);
+
+  return async () => {
+    await Promise.all([postgres.close(), temporal.close()]);
+    await rm(folder, { recursive: true, force: true });
+  };
+}

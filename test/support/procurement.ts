@@ -1,0 +1,41 @@
+import { expect } from 'vitest';
+import { eventually } from './site.js';
+
+/** Waits until the procurement of a one-line order has this status, and returns it as the admin API shows it. */
+export function procurementWhen(shop, { order_id }, status) {
+  return eventually(async () => {
+    const { lines } = await shop.admin.get(`/orders/${order_id}`);
+    expect(lines[0].procurement_status).toBe(status);
+    return shop.admin.get(`/procurements/${lines[0].procurement_id}`);
+  }, 100_000);
+}
+
+export function deliveryOf(peer, order) {
+  return eventually(async () => {
+    const current = await peer.read(order);
+    expect(current.fulfillment).toBeDefined();
+    return current;
+  }, 100_000);
+}
+
+function openCasesOf(shop, { order_id }) {
+  return shop.db
+    .selectFrom('cases')
+    .selectAll()
+    .where('order_id', '=', order_id)
+    .where('status', '=', 'open')
+    .execute();
+}
+
+export async function openCaseKinds(shop, order) {
+  return (await openCasesOf(shop, order)).map(({ kind }) => kind);
+}
+
+/** A promise to hold a stand-in's answer back with. */
+export function latch() {
+  let open;
+  const opened = new Promise((resolve) => {
+    open = resolve;
+  });
+  return { opened, open };
+}

@@ -1,0 +1,91 @@
+import { randomBytes } from 'node:crypto';
+import pg from 'pg';
+import { expect, inject, vi } from 'vitest';
+import { runAudit } from '../../activities/audit/audit.js';
+import { ensureFirstAccess } from '../../activities/operators/first-access.js';
+import { openSite } from '../../activities/site.js';
+import { startApi } from '../../api/server.js';
+import { readConfig } from '../../cli/config.js';
+import { startWorker } from '../../worker/worker.js';
+import { jsonClient } from './http.js';
+
+export async function createDatabase() {
+  const name = `site_${randomBytes(6).toString('hex')}`;
+  const client = new pg.Client(inject('postgresUrl'));
+  await client.connect();
+  await client.query(`create database ${name}`);
+  await client.end();
+
+  const url = new URL(inject('postgresUrl'));
+  url.pathname = name;
+  return url.href;
+}
+
+/**
+ * A whole site in this process, with its own database and namespace. `env` overrides settings, `worker: false` leaves
+ * the worker for `startWorker()`, and `schedules: true` lets Temporal's schedules run.
+ */
+export async function startSite({
+  env: overrides = {},
+  worker: withWorker = true,
+  schedules = false,
+  now = undefined,
+} = {}) {
+  const env = {
+    DATABASE_URL: overrides.DATABASE_URL ?? (await createDatabase()),
+    TEMPORAL_ADDRESS: inject('temporalAddress'),
+    TEMPORAL_NAMESPACE: `test-${randomBytes(6).toString('hex')}`,
+    ENCRYPTION_KEY: randomBytes(32).toString('hex'),
+    ADMIN_TOKEN: randomBytes(16).toString('hex'),
+    PORT: '0',
+    ALLOWED_NETWORKS: '127.0.0.0/8',
+    RATE_LIMIT_PER_MINUTE: '0',
+    ALLOW_SANDBOX: 'true',
+    LOG_LEVEL: process.env.TEST_LOG_LEVEL ?? 'error',
+    ...overrides,
+  };
+  const site = await openSite(readConfig(env), { now });
+  const setupToken = await ensureFirstAccess(site);
+  const api = await startApi(site);
+
+  // The port is known only now.
+  env.PUBLIC_URL ??= api.url;
+  site.config.publicUrl = env.PUBLIC_URL;
+
+  let worker;
+  const running = {
+    site,
+    db: site.db,
+    url: api.url,
+    setupToken,
+    /** Enough to run another half of this site as a child process. */
+    env,
+    admin: jsonClient(`${api.url}/api/v1/admin`, { Authorization: `Bearer ${env.ADMIN_TOKEN}` }),
+    shop: (token?) => jsonClient(`${api.url}/api/v1/shop`, token && { Authorization: `Bearer ${token}` }),
+    get temporal() {
+      return worker.temporal;
+    },
+    async startWorker() {
+      worker = await startWorker(site, { withSchedules: schedules });
+    },
+    async stopWorker() {
+      await worker?.stop();
+      worker = undefined;
+    },
+    async expectCleanBooks() {
+      expect((await runAudit(site.db)).flatMap((check) => check.breaches)).toEqual([]);
+    },
+    async stop() {
+      await Promise.all([running.stopWorker(), api.stop()]);
+      await site.close();
+    },
+  };
+
+  if (withWorker) await running.startWorker();
+  return running;
+}
+
+/** Repeats `check` until it stops throwing, and returns its result. */
+export function eventually(check, timeout = 60_000) {
+  return vi.waitFor(check, { timeout, interval: 50 });
+}
