@@ -16,6 +16,9 @@ const DEADLOCK = '40P01';
 const FOREIGN_KEY_VIOLATION = '23503';
 const UNIQUE_VIOLATION = '23505';
 
+/** The server is shutting down, has crashed or is starting up; or the socket says as much. */
+const OUTAGE_CODES = ['57P01', '57P02', '57P03', 'ECONNREFUSED', 'ECONNRESET', 'EPIPE'];
+
 export function createPool(config: Pick<Config, 'databaseUrl' | 'databasePoolSize'>, log: Logger): pg.Pool {
   // Ids and counts fit a JavaScript number. `numeric` stays text, so money is never a float.
   const types = new pg.TypeOverrides();
@@ -70,6 +73,14 @@ export async function inTransaction<Result>(db: Db, work: (trx: Trx) => Promise<
 
 export function sqlStateOf(error: unknown): string | undefined {
   return error instanceof pg.DatabaseError ? error.code : undefined;
+}
+
+/** Whether the error, or its cause, says that the server is not there just now. */
+export function isOutage(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  if ('code' in error && OUTAGE_CODES.includes(String(error.code))) return true;
+  // The driver gives a connection that closes under it no code.
+  return error.message.startsWith('Connection terminated') || isOutage(error.cause);
 }
 
 export function isUniqueViolation(error: unknown): boolean {

@@ -1,10 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { messageOf } from '../../activities/common/errors.js';
+import { isOutage } from '../../activities/db/database.js';
+import type { Site } from '../../activities/site.js';
 import { type GivenConfig, readConfig } from '../config.js';
 import { announceFirstAccess } from '../first-access.js';
 import { openWatchedSite, runApi, runWorker } from '../halves.js';
 import { type Lifetime, runUntilStopped } from '../lifetime.js';
 import { completeConfig } from '../reach.js';
 import { ensureDatabase, hostPostgres, hostTemporal, notRunning, runningDatabase, temporalConfig } from '../servers.js';
+
+const DATABASE_WAIT_MS = 15_000;
 
 interface ListenOptions {
   host?: string;
@@ -41,7 +47,7 @@ async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
   const databaseUrl = given.databaseUrl ?? (await ensureDatabase(await hostPostgres(dataDir, 'serve', lifetime)));
   if (!given.temporal.address) await hostTemporal(dataDir, lifetime);
 
-  const site = await openWatchedSite(await completeConfig(given, databaseUrl), lifetime);
+  const site = await openOnceReachable(given, databaseUrl, lifetime);
   await runApi(site, lifetime);
   await announceFirstAccess(site);
   await runWorker(site, lifetime);
@@ -58,7 +64,7 @@ async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
 
 /** The API never calls Temporal, so it starts without one. */
 async function serveApi(given: GivenConfig, lifetime: Lifetime): Promise<void> {
-  const site = await openWatchedSite(await completeConfig(given, await runningDatabase(given)), lifetime);
+  const site = await openOnceReachable(given, await runningDatabase(given), lifetime);
   await runApi(site, lifetime);
   await announceFirstAccess(site);
 }
@@ -66,5 +72,20 @@ async function serveApi(given: GivenConfig, lifetime: Lifetime): Promise<void> {
 async function serveWorker(given: GivenConfig, lifetime: Lifetime): Promise<void> {
   const databaseUrl = await runningDatabase(given);
   if (!temporalConfig(given).address) throw notRunning('TEMPORAL_ADDRESS', given.dataDir);
-  await runWorker(await openWatchedSite(await completeConfig(given, databaseUrl), lifetime), lifetime);
+  await runWorker(await openOnceReachable(given, databaseUrl, lifetime), lifetime);
+}
+
+/** After a reboot or a failover the database may be a little behind us. A wrong password is not waited for. */
+async function openOnceReachable(given: GivenConfig, databaseUrl: string, lifetime: Lifetime): Promise<Site> {
+  const deadline = Date.now() + DATABASE_WAIT_MS;
+
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      return await openWatchedSite(await completeConfig(given, databaseUrl), lifetime);
+    } catch (error) {
+      if (!isOutage(error) || Date.now() > deadline) throw error;
+      if (attempt === 1) console.error(`${messageOf(error)}. Trying again for ${DATABASE_WAIT_MS / 1000} s...`);
+      await sleep(500);
+    }
+  }
 }

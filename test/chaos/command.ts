@@ -35,9 +35,6 @@ if (options.kills >= options.orders) command.error('error: --kills must be fewer
 
 const say = (text) => console.log(`${String(Math.round(process.uptime())).padStart(5)} s  ${text}`);
 
-// Exiting takes the cluster's processes with us.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
-
 const cluster = await startCluster();
 const network = new Network(diceFor(options.seed, 'network'));
 let hasPassed = false;

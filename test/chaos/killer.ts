@@ -5,8 +5,8 @@ const LONGEST_OUTAGE_MS = 2500;
 /** Kills the cluster's own processes with SIGKILL, and starts them again as a supervisor would. */
 export class Killer {
   kills = { api: 0, worker: 0, temporal: 0, postgres: 0 };
-  /** Of processes that ended by themselves, as one does that starts while its database is down. */
-  exits = 0;
+  /** The last words of each process that ended by itself. */
+  exits = [];
   #victims;
   #deck = [];
   #down = new Map();
@@ -28,7 +28,7 @@ export class Killer {
     this.#supervisor = setInterval(() => {
       if (this.#down.size > 0) return;
       for (const child of children.filter(({ isRunning }) => !isRunning)) {
-        this.exits += 1;
+        this.exits.push(child.lastWords());
         child.start();
       }
     }, 500);

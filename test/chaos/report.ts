@@ -26,7 +26,7 @@ export function printFigures({ seen, sites, gateways }, killer, network) {
   printCounts('Gateway transfers', tally(gateways.transfers.map(({ state }) => state)));
   printCounts('Payouts by hand', tally(seen.resolvedByHand));
   printCounts('Kills', killer.kills);
-  printCounts('Other exits', { restarted: killer.exits });
+  printCounts('Other exits', tally(killer.exits));
   printCounts('Spoiled requests', network.faults);
   printCounts('Open cases', tally(books.flatMap(({ openCases }) => openCases.map(({ kind }) => kind))));
 }

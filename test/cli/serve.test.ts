@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { expect, inject, onTestFinished, test } from 'vitest';
 import { freePort } from '../../cli/embedded/ports.js';
 import { createDatabase } from '../support/site.js';
@@ -79,6 +80,26 @@ test('two APIs and two workers start together on an empty database, with one key
   for (const ending of await Promise.all([...apis, ...workers].map((half) => half.signal('SIGTERM')))) {
     expect(ending).toEqual({ code: 0, output: expect.not.stringContaining(key) });
   }
+});
+
+test('an API that starts before its database waits for it', async () => {
+  const database = new URL(await createDatabase());
+  const [port, databasePort] = [await freePort(), await freePort()];
+  const lateUrl = Object.assign(new URL(database), { port: databasePort }).href;
+
+  const api = startCommand(['api', '--port', port], { cwd: scratchFolder(), env: { DATABASE_URL: lateUrl } });
+  await api.waitFor(/cannot be reached .* Trying again/);
+
+  // The first connection is dropped, as by a server that is killed once more.
+  let connections = 0;
+  const forwarder = createServer((socket) => {
+    if (connections++ === 0) return void socket.destroy();
+    pipeline(socket, connect(Number(database.port), database.hostname), socket, () => undefined);
+  }).listen(databasePort, '127.0.0.1');
+  onTestFinished(() => void forwarder.close());
+
+  await api.waitFor(/the API is listening/);
+  expect(await statusOf(port, '/readyz')).toBe(200);
 });
 
 test('each mistake in the settings ends with a message that names the setting', async () => {

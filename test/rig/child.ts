@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -39,6 +39,10 @@ export class Child {
   async stop(signal = 'SIGTERM') {
     this.#process?.kill(signal);
     await this.#ended;
+  }
+
+  lastWords() {
+    return readFileSync(this.logFile, 'utf8').trimEnd().split('\n').at(-1);
   }
 
   residentMegabytes() {

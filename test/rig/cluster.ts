@@ -28,6 +28,9 @@ export async function startCluster() {
   ]);
   const children = [];
 
+  // Children are killed on `exit`, which a signal's default ending does not emit.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
+
   function run(name, args, env = {}) {
     const child = new Child(name, args, env, join(folder, `${name}.log`));
     children.push(child);
