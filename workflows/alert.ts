@@ -25,7 +25,7 @@ export async function alert(alertId: string): Promise<string> {
       progress.show('retrying', `Attempt ${attempts} failed. The case's page says why.`);
       await sleep(nthWait(WAITS, attempts - 1));
     } else {
-      progress.finish(status, ENDINGS[status]);
+      progress.note(status, ENDINGS[status]);
       return status;
     }
   }

@@ -37,10 +37,7 @@ export async function callback(orderNo: string): Promise<string> {
 
     if (!inbox.hasNews()) {
       const outcome = result.kind === 'settled' ? 'acknowledged' : 'given_up';
-      progress.finish(
-        outcome,
-        result.kind === 'settled' ? 'The buyer knows the latest state' : 'An operator has a case',
-      );
+      progress.note(outcome, result.kind === 'settled' ? 'The buyer knows the latest state' : 'An operator has a case');
       return outcome;
     }
   }

@@ -21,7 +21,7 @@ export async function cancellation(lineNo: string, setbacksSoFar = 0): Promise<v
 
     if (stage === 'ended') {
       if (inbox.hasNews()) continue;
-      return progress.finish('ended', 'The cancellation is decided');
+      return progress.note('ended', 'The cancellation is decided');
     }
 
     if (stage === 'free') {

@@ -52,7 +52,7 @@ async function workThroughRuns(connectionId: string, kind: RunKind, nextStep: Ne
 
     if (run) {
       outcome = run.status;
-      progress.finish(outcome, run.error ?? `${run.done} products done`, run.supplier);
+      progress.note(outcome, run.error ?? `${run.done} products done`, run.supplier);
     }
   }
 }

@@ -21,7 +21,7 @@ export async function checkout(orderNo: string): Promise<string> {
       progress.show('awaiting_payment', `Holding stock until ${hold.until}`);
       await inbox.wait(hold.msLeft);
     } else if (!inbox.hasNews()) {
-      progress.finish(hold.state, ENDINGS[hold.state]);
+      progress.note(hold.state, ENDINGS[hold.state]);
       return hold.state;
     }
   }

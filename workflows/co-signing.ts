@@ -18,6 +18,6 @@ export async function coSigning(channelId: string): Promise<number> {
     }
   } while (inbox.hasNews());
 
-  progress.finish('done', `Signed ${signed} transfers`);
+  progress.note('done', `Signed ${signed} transfers`);
   return signed;
 }

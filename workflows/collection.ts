@@ -7,6 +7,6 @@ export async function collection(channelId: string): Promise<boolean> {
   const collect = step('Collect tokens, then the main coin', { retry: { maximumAttempts: 1 } });
   const isCollected = await collect.collectFunds(Number(channelId));
 
-  progress.finish('done', isCollected ? 'The gateway took both requests' : 'Not all funds were collected');
+  progress.note('done', isCollected ? 'The gateway took both requests' : 'Not all funds were collected');
   return isCollected;
 }

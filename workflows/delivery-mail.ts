@@ -29,7 +29,7 @@ export async function deliveryMail(orderNo: string): Promise<string> {
       progress.show('retrying', `Attempt ${failures} failed`);
       await inbox.wait(nthWait(WAITS, failures - 1));
     } else if (!inbox.hasNews()) {
-      progress.finish(outcome, ENDINGS[outcome]);
+      progress.note(outcome, ENDINGS[outcome]);
       return outcome;
     }
   }

@@ -41,7 +41,7 @@ export async function payment(reference: string): Promise<string> {
   }
 
   if (!state) return 'unknown';
-  progress.finish(state.status, describe(state), state.channel);
+  progress.note(state.status, describe(state), state.channel);
   return state.outcome ?? state.status;
 
   async function create(): Promise<PaymentState | undefined> {

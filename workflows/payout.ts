@@ -38,7 +38,7 @@ export async function payout(reference: string, checksSoFar = 0): Promise<string
   }
 
   const outcome = state.status === 'paid' ? 'was paid' : `ended as ${state.status}, and its money was released`;
-  progress.finish(state.status, `The payout ${outcome}`, state.channel);
+  progress.note(state.status, `The payout ${outcome}`, state.channel);
   return state.status;
 
   function load(): Promise<State> {

@@ -4,7 +4,8 @@ import { historyIsLong, listenFor } from './support/inbox.js';
 import { trackProgress } from './support/progress.js';
 import { HOUR, MINUTE, nthWait, quickStep, SECOND } from './support/steps.js';
 
-type State = Awaited<ReturnType<Activities['loadProcurement']>>;
+type Outcome = Awaited<ReturnType<Activities['submitPurchase']>>;
+type State = Outcome['state'];
 
 const SLOW_POLLS = [20, 30, 60, 120, 300, 600, 900, 1800].map((seconds) => seconds * SECOND);
 const QUICK_POLLS = [...[1, 2, 4, 8, 15].map((seconds) => seconds * SECOND), ...SLOW_POLLS];
@@ -15,7 +16,9 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
   const inbox = listenFor('supplierReported', 'retryRequested', 'cancellationEnded', 'writtenOff');
   const progress = trackProgress();
   let polls = pollsSoFar;
-  let state = await load();
+
+  inbox.take();
+  let state = await follow(await quickStep('Load the purchase, and buy if it is due').loadAndSubmit(lineNo));
 
   while (!isOver(state)) {
     if (historyIsLong()) return continueAsNew<typeof procurement>(lineNo, polls);
@@ -31,7 +34,7 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
     state = await poll();
   }
 
-  progress.finish(state.status, `The line is ${state.status.replace('_', ' ')}`, state.supplier);
+  progress.note(state.status, `The line is ${state.status.replace('_', ' ')}`, state.supplier);
   return state.status;
 
   function load(): Promise<State> {
@@ -41,7 +44,10 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
 
   async function submit(): Promise<State> {
     polls = 0;
-    const { state, pause, shouldFetch } = await quickStep('Buy from the supplier').submitPurchase(lineNo);
+    return follow(await quickStep('Buy from the supplier').submitPurchase(lineNo));
+  }
+
+  async function follow({ state, pause, shouldFetch }: Outcome): Promise<State> {
     if (shouldFetch) return poll();
     if (!pause) return state;
 
@@ -51,7 +57,9 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
   }
 
   async function awaitDelivery({ supplier, expectsCallback }: State): Promise<State> {
-    progress.show('accepted', `${supplier} has taken the order, and has not delivered yet`, supplier);
+    // Most callbacks come before the first poll.
+    const tell = polls === 0 ? progress.note : progress.show;
+    tell('accepted', `${supplier} has taken the order, and has not delivered yet`, supplier);
 
     if (await inbox.wait(nthWait(expectsCallback ? SLOW_POLLS : QUICK_POLLS, polls))) {
       const current = await load();

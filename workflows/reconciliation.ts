@@ -29,7 +29,7 @@ export async function reconciliation(runId: string): Promise<string> {
   }
 
   const result = await quickStep('Close the report').finishReconciliation(Number(runId));
-  progress.finish('finished', result);
+  progress.note('finished', result);
   return result;
 
   /** Parts take turns, so a slow counterparty delays only itself. */

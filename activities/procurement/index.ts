@@ -2,11 +2,12 @@ import { defineSubject } from '../subject.js';
 import { cancelAtSupplier, cancelLocally, flagCancellation, learnOutcome, loadCancellation } from './cancellation.js';
 import { pollSupplier } from './poll.js';
 import { loadProcurement } from './state.js';
-import { submitPurchase } from './submit.js';
+import { loadAndSubmit, submitPurchase } from './submit.js';
 
 export const procurementSubject = defineSubject({
   activities: {
     loadProcurement,
+    loadAndSubmit,
     submitPurchase,
     pollSupplier,
     loadCancellation,

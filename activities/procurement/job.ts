@@ -31,9 +31,16 @@ export async function lockJob(trx: Trx, reference: LineReference): Promise<Job> 
 
 export async function jobOf(trx: Trx, locked: LockedLine): Promise<Job> {
   const lineId = locked.line.id;
-  const procurement = await trx
+  const pendingCancellation = trx
+    .selectFrom('cancellations')
+    .where('line_id', '=', lineId)
+    .where('status', '=', 'pending');
+
+  // Few lines are ever canceled, so the others are spared that round trip.
+  const { isBeingCanceled, ...procurement } = await trx
     .selectFrom('procurements')
     .selectAll()
+    .select(({ exists }) => exists(pendingCancellation.select('id')).as('isBeingCanceled'))
     .where('line_id', '=', lineId)
     .executeTakeFirstOrThrow(() => conflict('not_procured', 'this line is not being bought from a supplier'));
   const purchases = await trx
@@ -42,12 +49,7 @@ export async function jobOf(trx: Trx, locked: LockedLine): Promise<Job> {
     .where('procurement_id', '=', procurement.id)
     .orderBy('id')
     .execute();
-  const cancellation = await trx
-    .selectFrom('cancellations')
-    .selectAll()
-    .where('line_id', '=', lineId)
-    .where('status', '=', 'pending')
-    .executeTakeFirst();
+  const cancellation = isBeingCanceled ? await pendingCancellation.selectAll().executeTakeFirst() : undefined;
 
   return { ...locked, procurement, purchases, cancellation };
 }

@@ -37,11 +37,11 @@ export async function receiveCallback(site: Site, headers: Record<string, unknow
   const found = await site.db
     .selectFrom('purchases')
     .innerJoin('procurements', 'procurements.id', 'purchases.procurement_id')
-    .select(['purchases.id', 'line_id'])
+    .select(['purchases.id', 'purchases.connection_id', 'line_id'])
     .where('number', '=', parsed.data.downstream_order_no)
-    .where('purchases.connection_id', 'in', connectionIds)
     .executeTakeFirst();
-  if (!found) throw badRequest('procurement order not found');
+  // Checked here, or the planner may search all of a connection's purchases for the number.
+  if (!found || !connectionIds.includes(found.connection_id)) throw badRequest('procurement order not found');
 
   const isTaken = await inTransaction(site.db, async (trx) => {
     const job = await lockJob(trx, found.line_id);

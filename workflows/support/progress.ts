@@ -13,10 +13,10 @@ export interface Status {
 const statusQuery = defineQuery<Status>('status');
 
 export interface Progress {
-  /** Call it before any wait. `stage` is a short word to search by; `details` is a sentence for operators. */
+  /** Call it before a wait. `stage` is a short word to search by; `details` is a sentence for operators. */
   show(stage: string, details: string, counterparty?: string | null): void;
-  /** Like `show`, but a workflow that never waited is spared the cost of a search attribute. */
-  finish(stage: string, details: string, counterparty?: string | null): void;
+  /** For an ending, or a wait that is usually brief: a workflow with no `Stage` yet is spared the cost of setting one. */
+  note(stage: string, details: string, counterparty?: string | null): void;
 }
 
 /** Tells the Temporal UI, and the `status` query, where a workflow stands. */
@@ -24,14 +24,14 @@ export function trackProgress(): Progress {
   let status: Status = { stage: 'starting', details: 'Loading the facts' };
   setHandler(statusQuery, () => status);
 
-  function note(stage: string, details: string): void {
+  function describe(stage: string, details: string): void {
     status = { stage, details };
     // The UI reads Markdown, and details may quote a counterparty.
     setCurrentDetails(details.replace(/[\\`*_[\]<>!#|]/g, '\\$&'));
   }
 
   function show(stage: string, details: string, counterparty?: string | null): void {
-    note(stage, details);
+    describe(stage, details);
     const changes = [
       { key: STAGE, value: stage },
       { key: COUNTERPARTY, value: counterparty },
@@ -43,9 +43,9 @@ export function trackProgress(): Progress {
 
   return {
     show,
-    finish(stage, details, counterparty) {
+    note(stage, details, counterparty) {
       if (workflowInfo().typedSearchAttributes.get(STAGE)) show(stage, details, counterparty);
-      else note(stage, details);
+      else describe(stage, details);
     },
   };
 }
