@@ -12,7 +12,13 @@ import type { Order } from './tables.js';
 const STOCK_ATTEMPTS = 6;
 
 type OptionalFields =
-  'request_key' | 'downstream_order_no' | 'trace_id' | 'callback_url' | 'notify_email' | 'expires_at';
+  | 'request_key'
+  | 'downstream_order_no'
+  | 'trace_id'
+  | 'callback_url'
+  | 'awaits_receipt'
+  | 'notify_email'
+  | 'expires_at';
 
 export type OrderDraft = Pick<Order, 'buyer_id' | 'source'> & Partial<Pick<Order, OptionalFields>>;
 

@@ -12,7 +12,7 @@ export interface ReadLine extends Omit<Line, `sealed_${string}`> {
   delivery: Delivery | null;
 }
 
-export interface ReadOrder extends Omit<Order, 'request_key'> {
+export interface ReadOrder extends Omit<Order, 'request_key' | 'awaits_receipt'> {
   refunded_amount: Money;
   lines: ReadLine[];
 }
@@ -25,7 +25,7 @@ const readRows = (orderId: number) => sql<Row>`
   from orders o join order_lines l on l.order_id = o.id
   where o.id = ${orderId} order by l.id`;
 
-interface Row extends Line, Omit<Order, 'id' | 'status' | 'amount' | 'request_key'> {
+interface Row extends Line, Omit<Order, 'id' | 'status' | 'amount' | 'request_key' | 'awaits_receipt'> {
   order_status: Order['status'];
   order_amount: Money;
   sealed_cards: Buffer[];

@@ -43,6 +43,7 @@ export interface OrderTables {
     downstream_order_no: string | null;
     trace_id: string | null;
     callback_url: string | null;
+    awaits_receipt: boolean | null;
     notify_email: string | null;
     expires_at: Date | null;
     paid_at: Date | null;

@@ -39,12 +39,15 @@ export function workflowIdOf(workflow: string, key: string): string {
   return `${workflow}-${key}`;
 }
 
+/** A row that was put off on purpose counts from when it comes due. */
 export function outboxBacklog(db: Db): Promise<{ waiting: number; lag_seconds: number }> {
+  const waitingSince = sql<Date>`case when attempts > 0 then created_at else available_at end`;
   return db
     .selectFrom('outbox')
     .select([
       sql<number>`count(*)`.as('waiting'),
-      sql<number>`coalesce(extract(epoch from now() - min(created_at)), 0)::float`.as('lag_seconds'),
+      sql<number>`coalesce(extract(epoch from now() - min(${waitingSince})), 0)::float`.as('lag_seconds'),
     ])
+    .where(waitingSince, '<=', sql<Date>`now()`)
     .executeTakeFirstOrThrow();
 }

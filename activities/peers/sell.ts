@@ -21,10 +21,18 @@ export const peerOrder = cartItem.extend({
 
 export type PeerOrder = z.output<typeof peerOrder>;
 
-export type Sale = { kind: 'paid' | 'payment_failed'; order: PlacedOrder } | { kind: 'replay'; orderId: number };
+export type Sale =
+  | { kind: 'paid'; order: PlacedOrder; awaitsReceipt: boolean }
+  | { kind: 'payment_failed'; order: PlacedOrder }
+  | { kind: 'replay'; orderId: number };
 
 /** Takes a peer's order and pays it from their wallet. One credential and number pay for at most one order, ever. */
-export async function sellToPeer(site: Site, peer: Peer, request: PeerOrder): Promise<Sale> {
+export async function sellToPeer(
+  site: Site,
+  peer: Peer,
+  request: PeerOrder,
+  { offersReceipt = false } = {},
+): Promise<Sale> {
   const { downstream_order_no, trace_id, callback_url } = request;
   const draft: OrderDraft = { buyer_id: peer.buyerId, source: 'peer', downstream_order_no, trace_id, callback_url };
   const request_key = downstream_order_no && `peer:${peer.buyerId}:${downstream_order_no}`;
@@ -35,12 +43,15 @@ export async function sellToPeer(site: Site, peer: Peer, request: PeerOrder): Pr
     lines = await quoteLines(site.db, peer.level, [request]);
     if (trace_id && lines[0]?.supply === 'supplier') await refuseLoop(site, trace_id, request.sku_id);
 
+    const isDeliveredAtOnce = lines.every(({ supply }) => supply === 'cards' || supply === 'text');
+    const awaitsReceipt = offersReceipt && isDeliveredAtOnce && callback_url !== null;
+
     const order = await retryContendedStock(site.db, lines, () =>
-      placeOrder(site, site.db, { ...draft, request_key }, lines, 'pay'),
+      placeOrder(site, site.db, { ...draft, request_key, awaits_receipt: awaitsReceipt }, lines, 'pay'),
     );
     if (order) {
       site.log.info({ order_no: order.order_no, buyer_id: peer.buyerId }, 'a peer paid for an order');
-      return { kind: 'paid', order };
+      return { kind: 'paid', order, awaitsReceipt };
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

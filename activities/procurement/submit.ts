@@ -1,7 +1,9 @@
+import { z } from 'zod';
 import { inTransaction, type Trx } from '../db/database.js';
 import { recordEvent } from '../orders/state.js';
 import { callSupplier, type SupplierFailure, type SupplierResult } from '../peers/supplier-call.js';
 import type { Site } from '../site.js';
+import type { Connection } from '../suppliers/tables.js';
 import { raiseException } from './cases.js';
 import { type Claim, claimPurchase, type Pause, SUBMIT_TIMEOUT_MS } from './claim.js';
 import { type Job, livePurchase, lockJob, purchaseById, updatePurchase } from './job.js';
@@ -13,6 +15,8 @@ import type { Purchase } from './tables.js';
 
 /** A supplier whose connection broke may still be at work on the request. */
 const SETTLING_MS = 1000;
+
+const RECEIPT_TIMEOUT_MS = 3000;
 
 /** Providers give these only after finding no order under our number, so they also settle an unknown outcome. */
 const REFUSALS_AFTER_REPLAY_CHECK = [
@@ -31,6 +35,12 @@ export interface SubmitOutcome {
   pause?: Pause;
   /** The supplier says that it has delivered, but its reply held no goods. */
   shouldFetch?: boolean;
+}
+
+/** A workflow's first step. Most workflows start for a new line, and one step costs half as much as two. */
+export async function loadAndSubmit(site: Site, lineNo: string): Promise<SubmitOutcome> {
+  const state = await loadProcurement(site, lineNo);
+  return state.status === 'pending' && !state.isBeingCanceled ? submitPurchase(site, lineNo) : { state };
 }
 
 /** One attempt at buying: with the live purchase's number if there is one, or else from the next source. */
@@ -68,14 +78,23 @@ export async function sendPurchase(site: Site, claim: Claim): Promise<Omit<Submi
       trace_id: procurement.trace_id,
       callback_url: callbackUrlFor(site, claim.connection),
     },
-    headers: { Prefer: 'return=representation' },
+    headers: { Prefer: 'return=representation, receipt' },
     reply: supplierOrder,
     timeoutMs: SUBMIT_TIMEOUT_MS,
     hasTurn: true,
   });
 
   const pause = await inTransaction(site.db, (trx) => recordResult(site, trx, claim, result));
+  if (result.kind === 'ok' && result.value.awaitsReceipt && result.value.state === 'delivered') {
+    await sendReceipt(site, claim.connection, result.value.id);
+  }
   return { pause, shouldFetch: result.kind === 'ok' && result.value.lacksContent };
+}
+
+/** Only once the goods are committed here. Its result does not matter: without it, the supplier calls back. */
+async function sendReceipt(site: Site, connection: Connection, supplierOrderId: number): Promise<void> {
+  const path = `/orders/${supplierOrderId}/receipt`;
+  await callSupplier(site, connection, { method: 'POST', path, reply: z.unknown(), timeoutMs: RECEIPT_TIMEOUT_MS });
 }
 
 async function recordResult(site: Site, trx: Trx, claim: Claim, result: SupplierResult<SupplierOrder>) {

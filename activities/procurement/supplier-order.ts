@@ -16,6 +16,8 @@ export interface SupplierOrder {
   refundedAmount: string | null;
   currency: string | null;
   delivery: Delivery | undefined;
+  /** A Waystation holds its callback back for a moment, and drops it if we confirm these goods. */
+  awaitsReceipt: boolean;
 }
 
 const DELIVERED = ['delivered', 'completed', 'fulfilled'];
@@ -39,6 +41,7 @@ export const supplierOrderFields = z.object({
   amount: optional(amount),
   refunded_amount: optional(amount),
   currency: optional(shortText),
+  awaits_receipt: z.unknown().optional(),
   fulfillment: optional(
     z.object({ payload: optional(z.string()), delivery_data: optional(z.record(z.string(), z.unknown())) }),
   ),
@@ -60,6 +63,7 @@ export function toSupplierOrder(fields: z.output<typeof supplierOrderFields>): S
     refundedAmount: fields.refunded_amount,
     currency: fields.currency,
     delivery,
+    awaitsReceipt: fields.awaits_receipt === true,
   };
 }
 

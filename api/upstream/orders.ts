@@ -1,4 +1,5 @@
 import type Router from '@koa/router';
+import { takeReceipt } from '../../activities/callbacks/receipt.js';
 import { parseOrRefuse } from '../../activities/common/errors.js';
 import { parseRequestJson } from '../../activities/common/json.js';
 import { cancelForPeer } from '../../activities/peers/cancel.js';
@@ -11,13 +12,23 @@ import type { PeerState } from './authenticate.js';
 export function addOrderRoutes(router: Router<PeerState>, site: Site): void {
   router.post('/orders', async (ctx) => {
     const { peer, body } = ctx.state;
-    const sale = await sellToPeer(site, peer, parseOrRefuse(peerOrder, parseRequestJson(body)));
 
     // Another Waystation asks for the whole order, and so has its cards without waiting for the callback.
-    const wantsWholeOrder = ctx.get('Prefer') === 'return=representation';
-    if (sale.kind === 'replay' || (sale.kind === 'paid' && wantsWholeOrder)) {
-      const orderId = sale.kind === 'replay' ? sale.orderId : sale.order.id;
-      ctx.body = { ok: true, ...(await describeOrder(site, peer.buyerId, orderId)) };
+    const preferences = ctx
+      .get('Prefer')
+      .split(',')
+      .map((each) => each.trim());
+    const wantsWholeOrder = preferences.includes('return=representation');
+    const offersReceipt = wantsWholeOrder && preferences.includes('receipt');
+
+    const sale = await sellToPeer(site, peer, parseOrRefuse(peerOrder, parseRequestJson(body)), { offersReceipt });
+    if (sale.kind === 'replay') {
+      ctx.body = { ok: true, ...(await describeOrder(site, peer.buyerId, sale.orderId)) };
+      return;
+    }
+    if (sale.kind === 'paid' && wantsWholeOrder) {
+      const order = await describeOrder(site, peer.buyerId, sale.order.id);
+      ctx.body = { ok: true, ...order, ...(sale.awaitsReceipt && { awaits_receipt: true }) };
       return;
     }
 
@@ -37,6 +48,11 @@ export function addOrderRoutes(router: Router<PeerState>, site: Site): void {
 
   router.get('/orders/:id', async (ctx) => {
     ctx.body = { ok: true, ...(await describeOrder(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'))) };
+  });
+
+  router.post('/orders/:id/receipt', async (ctx) => {
+    await takeReceipt(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'));
+    ctx.body = { ok: true };
   });
 
   router.post('/orders/:id/cancel', async (ctx) => {

@@ -35,13 +35,10 @@ export async function orderScene(demo: Demo): Promise<void> {
   }
 
   heading('The card comes back');
-  for (const { at, from, order_no } of hops.toReversed()) {
-    if (from) {
-      const delivery = `delivers it to ${from.letter}, and confirms that in a signed callback`;
-      step(at, delivery, workflowIdOf('callback', order_no));
-    } else {
-      step(at, `hands the shopper ${green(order.fulfillment?.payload ?? '')}`);
-    }
+  for (const { at, from, to, order_no } of hops.toReversed()) {
+    if (!from) step(at, `hands the shopper ${green(order.fulfillment?.payload ?? '')}`);
+    else if (!to) step(at, `delivers it to ${from.letter} in its reply`);
+    else step(at, `delivers it to ${from.letter} in a signed callback`, workflowIdOf('callback', order_no));
   }
   line(`The whole trip took ${hops[0]?.tookMs} ms.`);
 }

@@ -24,7 +24,9 @@ begin
   return null;
 end $$;
 
-create trigger wake_relay after insert on outbox for each row execute function wake_relay();
+-- Rows that come due later are found by the relay's poll.
+create trigger wake_relay after insert on outbox for each row when (new.available_at <= now())
+execute function wake_relay();
 
 create table cases (
   id bigint generated always as identity primary key,

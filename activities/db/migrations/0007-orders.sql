@@ -14,6 +14,8 @@ create table orders (
   downstream_order_no text,
   trace_id text,
   callback_url text,
+  -- The reply carries the goods and the buyer will confirm them, so the first callback waits for that.
+  awaits_receipt boolean,
   -- Where to mail deliveries, if anywhere.
   notify_email text,
   expires_at timestamptz,
