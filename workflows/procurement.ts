@@ -13,7 +13,7 @@ const ATTEMPTS_TO_READ_CHARGE = 5;
 
 /** Buys the goods for one order line, and ends when the line is delivered or canceled. */
 export async function procurement(lineNo: string, pollsSoFar = 0): Promise<string> {
-  const inbox = listenFor('supplierReported', 'retryRequested', 'cancellationEnded', 'writtenOff');
+  const inbox = listenFor('supplierDelivered', 'supplierReported', 'retryRequested', 'cancellationEnded', 'writtenOff');
   const progress = trackProgress();
   let polls = pollsSoFar;
 
@@ -56,12 +56,17 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
     return load();
   }
 
-  async function awaitDelivery({ supplier, expectsCallback }: State): Promise<State> {
+  async function awaitDelivery(accepted: State): Promise<State> {
+    const { supplier, expectsCallback } = accepted;
+
     // Most callbacks come before the first poll.
     const tell = polls === 0 ? progress.note : progress.show;
     tell('accepted', `${supplier} has taken the order, and has not delivered yet`, supplier);
 
     if (await inbox.wait(nthWait(expectsCallback ? SLOW_POLLS : QUICK_POLLS, polls))) {
+      // Delivery is final, so there is nothing left to load.
+      if (inbox.take().has('supplierDelivered')) return { ...accepted, status: 'delivered' };
+
       const current = await load();
       if (current.status !== 'accepted') return current;
     }

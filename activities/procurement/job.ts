@@ -97,7 +97,8 @@ export async function updateProcurement(trx: Trx, job: Job, changes: Changes<'pr
     .executeTakeFirstOrThrow(() => new Error(`procurement ${job.line.line_no} cannot become ${status}`));
 }
 
-export type ProcurementSignal = 'supplierReported' | 'retryRequested' | 'cancellationEnded' | 'writtenOff';
+export type ProcurementSignal =
+  'supplierDelivered' | 'supplierReported' | 'retryRequested' | 'cancellationEnded' | 'writtenOff';
 
 export function tellProcurement(trx: Trx, { order, line }: LockedLine, signal: ProcurementSignal): Promise<void> {
   return tellWorkflow(trx, { workflow: 'procurement', key: line.line_no, signal, order_no: order.order_no });

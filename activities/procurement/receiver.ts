@@ -61,7 +61,10 @@ export async function receiveCallback(site: Site, headers: Record<string, unknow
     // News that could not be acted on, such as a delivery with no content, makes the workflow ask.
     const isOpen = purchase.status === 'unknown' || purchase.status === 'accepted';
     const needsAsking = isOpen && (report.lacksContent || report.state !== 'open');
-    if (purchase.status !== before || needsAsking) await tellProcurement(trx, job, 'supplierReported');
+    const isComplete = purchase.status === 'delivered' && purchase.cost !== null;
+    if (purchase.status !== before || needsAsking) {
+      await tellProcurement(trx, job, isComplete ? 'supplierDelivered' : 'supplierReported');
+    }
     return true;
   });
   if (!isTaken) throw badRequest('order_id is not the order that was placed under this number');
