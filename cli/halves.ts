@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Config } from '../activities/config.js';
 import { opens, readKeyCheck } from '../activities/keys/key-check.js';
 import { openSite, type Site } from '../activities/site.js';
@@ -41,9 +40,6 @@ async function runMetrics(site: Site, lifetime: Lifetime): Promise<void> {
 
 /** Opens a site for a long run. Its regular look at the key also keeps a connection that `rotate-key` will notice. */
 export async function openWatchedSite(config: Config, lifetime: Lifetime): Promise<Site> {
-  // On a large machine V8 lets a heap grow fourfold between collections, which under load is mostly garbage.
-  setFlagsFromString('--heap-growing-percent=20');
-
   const site = lifetime.add(await openSite(config));
   const watch = setInterval(async () => {
     const check = await readKeyCheck(site.pool).catch(() => undefined);
