@@ -1,5 +1,6 @@
 import type { Generated } from 'kysely';
 import type { CaseDetails } from '../cases/cases.js';
+import type { CaseKind } from '../cases/kinds.js';
 import type { Json } from '../db/database.js';
 import type { Language } from './language.js';
 
@@ -13,7 +14,7 @@ export interface AlertTables {
     id: Generated<number>;
     name: string;
     language: Language;
-    kinds: string[] | null;
+    kinds: CaseKind[] | null;
     is_enabled: boolean;
     sealed_target: Buffer;
     last_sent_at: Date | null;

@@ -1,6 +1,7 @@
 import { type Generated, sql } from 'kysely';
 import { announceCase } from '../alerts/announce.js';
 import type { Db, JsonWithDefault } from '../db/database.js';
+import type { CaseKind } from './kinds.js';
 
 /** A button in the inbox: a POST to `path` under `/api/v1/admin`. The route's schema says what else to ask for. */
 export interface CaseAction {
@@ -32,7 +33,7 @@ export interface CaseTables {
 }
 
 export interface NewCase {
-  kind: string;
+  kind: CaseKind;
   /** What it is about, such as a line number. A kind and subject have at most one open case. */
   subject: string;
   /** In plain words, with no secret: alerts carry it out of the site. */
@@ -70,7 +71,7 @@ export async function openCase(
 /** Closes whichever of these cases are open, because their cause is gone. */
 export async function closeCases(
   trx: Db,
-  kinds: string[],
+  kinds: CaseKind[],
   subject: string,
   resolution: string,
   closedBy = 'system',

@@ -1,5 +1,6 @@
 import type { Db, Trx } from '../db/database.js';
 import { closeCases, type NewCase, openCase } from './cases.js';
+import type { CaseKind } from './kinds.js';
 
 /**
  * For a cause that is seen again and again, such as low stock. Like `openCase`, but a case that an operator dismissed
@@ -24,7 +25,7 @@ export async function openUnlessDismissed(trx: Trx, found: NewCase): Promise<voi
   if (!dismissal) await openCase(trx, found);
 }
 
-export async function endEpisode(db: Db, kind: string, subject: string, resolution: string): Promise<void> {
+export async function endEpisode(db: Db, kind: CaseKind, subject: string, resolution: string): Promise<void> {
   await closeCases(db, [kind], subject, resolution);
   await db.deleteFrom('dismissals').where('kind', '=', kind).where('subject', '=', subject).execute();
 }

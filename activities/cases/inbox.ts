@@ -5,8 +5,9 @@ import { idParameter } from '../common/schemas.js';
 import { type Db, inTransaction } from '../db/database.js';
 import { fetchPage, pageQuery } from '../db/paging.js';
 import { type CaseAction, DISMISS } from './cases.js';
+import { CASE_KINDS } from './kinds.js';
 
-export const caseKind = z.string().regex(/^[a-z][a-z0-9_]{0,63}$/, 'must be a kind of case, such as low_stock');
+export const caseKind = z.enum(CASE_KINDS);
 
 export const caseFilter = pageQuery.extend({
   status: z.enum(['open', 'closed', 'all']).default('open'),

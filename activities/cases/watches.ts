@@ -4,6 +4,7 @@ import { type Language, textIn } from '../alerts/language.js';
 import { MINUTE_MS } from '../common/time.js';
 import type { Db } from '../db/database.js';
 import { type CaseDetails, DISMISS, type NewCase } from './cases.js';
+import type { CaseKind } from './kinds.js';
 
 export const monitorSettings = {
   name: 'monitor',
@@ -28,7 +29,7 @@ export type Finding = Omit<NewCase, 'kind'>;
 
 /** A state of affairs that needs a person for as long as it lasts. */
 export interface Watch {
-  kind: string;
+  kind: CaseKind;
   /** The resolution, once it has passed. */
   passed: string;
   /** With `orderId`, only what concerns that order. */

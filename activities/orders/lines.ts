@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { sql, type UpdateObject } from 'kysely';
 import { closeCases } from '../cases/cases.js';
+import type { CaseKind } from '../cases/kinds.js';
 import { conflict } from '../common/errors.js';
 import { type Money, toMoney } from '../common/money.js';
 import type { Trx } from '../db/database.js';
@@ -13,7 +14,7 @@ import { type LockedLine, refreshOrder } from './state.js';
 import { LINE_TRANSITIONS, type Line, type LineStatus } from './tables.js';
 
 /** The cases that say a line is still owed. Their subject is its number. */
-const WAITING_CASES = ['purchase_failed', 'purchase_slow', 'cancellation_stuck', 'manual_delivery'];
+const WAITING_CASES: CaseKind[] = ['purchase_failed', 'purchase_slow', 'cancellation_stuck', 'manual_delivery'];
 
 export interface Repayment {
   reason: string;

@@ -1,10 +1,11 @@
 import { type CaseDetails, openCase } from '../cases/cases.js';
+import type { CaseKind } from '../cases/kinds.js';
 import type { Db } from '../db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import type { Payout } from './tables.js';
 
 /** These close when the payout ends. The others report something that stays true. */
-export const CASES_OF_OPEN_PAYOUT = ['payout_approval', 'payout_unresolved'];
+export const CASES_OF_OPEN_PAYOUT: CaseKind[] = ['payout_approval', 'payout_unresolved'];
 
 const actionsOn = ({ id }: Payout, ...names: string[]) =>
   names.map((name) => ({ name, path: `/payouts/${id}/${name.replace('_', '-')}` }));
@@ -34,9 +35,16 @@ export async function askForApproval(trx: Db, payout: Payout): Promise<void> {
       en: `Payout ${reference} of ${send_amount} ${send_currency} (${network}) waits for approval.`,
       zh: `出款 ${reference}（${send_amount} ${send_currency}，${network}）等待审批。`,
     },
-    details: { ...ourSide(payout), requested_by: payout.requested_by, buyer_id: payout.buyer_id },
+    details: { ...ourSide(payout), requested_by: await requesterOf(trx, payout), buyer_id: payout.buyer_id },
     actions: actionsOn(payout, 'approve', 'reject'),
   });
+}
+
+/** An operator by name, or a buyer by email. */
+async function requesterOf(db: Db, { kind, buyer_id, requested_by }: Payout): Promise<string> {
+  if (kind !== 'withdrawal') return requested_by;
+  const buyer = await db.selectFrom('buyers').select('email').where('id', '=', buyer_id).executeTakeFirst();
+  return buyer?.email ?? requested_by;
 }
 
 const DOUBTS = {

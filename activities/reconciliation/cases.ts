@@ -47,7 +47,7 @@ export async function raiseDiscrepancy(trx: Trx, part: Part, discrepancy: Discre
   const known = knownAs && (await latestCase(trx, knownAs.kinds, knownAs.subject));
   if (known) return known.id;
 
-  const about = { kind: DISCREPANCY_CASE, subject: subjectOf(reference, aspect) };
+  const about = { kind: DISCREPANCY_CASE, subject: subjectOf(reference, aspect) } as const;
   const gist = discrepancy.gist ?? `${ours} / ${theirs}`;
 
   // The lock waits for a dismissal that is under way, so that the next statement sees it.

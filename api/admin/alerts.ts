@@ -12,6 +12,7 @@ import { sendTestMail } from '../../activities/alerts/mailer.js';
 import { testDestination } from '../../activities/alerts/send-alert.js';
 import { changeSmtpSettings, smtpSettings } from '../../activities/alerts/smtp-settings.js';
 import { shownTarget } from '../../activities/alerts/targets.js';
+import { caseKind } from '../../activities/cases/inbox.js';
 import { done, emailAddress, OK } from '../../activities/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/db/paging.js';
 import { readSettings } from '../../activities/settings/settings.js';
@@ -21,7 +22,7 @@ const destination = z.object({
   id: z.int(),
   name: z.string(),
   language,
-  kinds: z.array(z.string()).nullable(),
+  kinds: z.array(caseKind).nullable(),
   is_enabled: z.boolean(),
   target: shownTarget,
   last_sent_at: z.date().nullable(),

@@ -10,6 +10,7 @@ import { deliverByHand } from '../../activities/orders/manual-delivery.js';
 import { readLineContent, readOrderStory } from '../../activities/orders/story.js';
 import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/orders/tables.js';
 import { workflowLinkSchema } from '../../activities/outbox/links.js';
+import { searchEverything } from '../../activities/overview/search.js';
 import { adminRoute } from './route.js';
 import { replyWith, verdictReply } from './verdict.js';
 
@@ -67,7 +68,29 @@ const story = order.extend({
   ),
 });
 
+const referenced = z.array(z.object({ id: z.int(), reference: z.string() }));
+
+const otherHits = z.object({
+  payments: referenced,
+  payouts: referenced,
+  buyers: z.array(z.object({ id: z.int(), email: z.string().nullable() })),
+  credentials: z.array(z.object({ buyer_id: z.int(), buyer_email: z.string().nullable() })),
+  products: z.array(z.object({ id: z.int(), title: localized })),
+});
+
 export const orderRoutes = [
+  adminRoute({
+    method: 'POST',
+    path: '/search',
+    summary: "Find orders, and whatever else a reference names. It may be a card, so it stays out of proxies' logs.",
+    access: 'read_only',
+    onlyReads: true,
+    query: pageQuery,
+    body: z.strictObject({ reference: z.string().trim().min(1).max(2000) }),
+    response: pageOf(order).extend({ others: otherHits.nullable() }),
+    handle: ({ site, query, body }) => searchEverything(site, body.reference, query),
+  }),
+
   adminRoute({
     method: 'GET',
     path: '/orders',

@@ -45,6 +45,8 @@ export interface Route<
   access?: Access;
   /** For a GET that every role may call, and that shows some of them secrets. It is then audited. */
   showsSecrets?: boolean;
+  /** For a POST that changes nothing, and only keeps its input out of URLs. It is not audited. */
+  onlyReads?: boolean;
   query?: Query;
   body?: Body;
   /** Says what file the raw request body is. The handler reads it from `ctx.req`. */

@@ -138,6 +138,12 @@ test('secrets are write-only, and a token is not sent to a new server', async ()
   expect(sentTo(`/bot${BOT_TOKEN}/sendMessage`)).toMatchObject([{ json: { chat_id: '7' } }]);
 });
 
+test('a mistyped kind of case is refused, or its alerts would never come', async () => {
+  const fields = { name: 'Stock', target: webhook(), kinds: ['low_stok'] };
+  const { status, body } = await shop.admin.send('POST', '/alert-destinations', fields);
+  expect([status, body.error_message]).toEqual([400, expect.stringContaining('low_stock')]);
+});
+
 test('a change leaves alone what it does not name', async () => {
   const added = await add(webhook(), { language: 'zh', kinds: ['low_stock'], is_enabled: false });
   expect(await shop.admin.patch(`/alert-destinations/${added.id}`, { name: 'Ops' })).toEqual({ ...added, name: 'Ops' });

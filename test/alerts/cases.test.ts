@@ -26,12 +26,13 @@ async function afterCheck(kind, subject) {
 
 test('the inbox is paged, filtered and counted, and keeps how a case was closed', async () => {
   for (const subject of ['a', 'b', 'c']) {
-    await openCase(shop.db, { kind: 'odd', subject, reason: { en: 'Odd', zh: '异常' } });
+    await openCase(shop.db, { kind: 'stray_payment', subject, reason: { en: 'Odd', zh: '异常' } });
   }
-  const subjects = async (query) => (await shop.admin.get(`/cases?kind=odd&${query}`)).items.map((one) => one.subject);
+  const subjects = async (query) =>
+    (await shop.admin.get(`/cases?kind=stray_payment&${query}`)).items.map((one) => one.subject);
 
-  const first = await shop.admin.get('/cases?kind=odd&limit=2');
-  expect(first.counts).toEqual({ open: 3, kinds: [{ kind: 'odd', open: 3 }] });
+  const first = await shop.admin.get('/cases?kind=stray_payment&limit=2');
+  expect(first.counts).toEqual({ open: 3, kinds: [{ kind: 'stray_payment', open: 3 }] });
   expect(await subjects(`before=${first.next_before}`)).toEqual(['a']);
 
   const { path } = first.items[0].actions[0];

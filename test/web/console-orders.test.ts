@@ -77,15 +77,34 @@ describeInBrowser('orders in the console', () => {
     expect((await buyer.read(order)).fulfillment.payload).toBe('Topped up');
   });
 
-  it('finds an order by its card, which stays out of the address', async () => {
+  it('finds an order by its card, which stays out of every URL and of the audit log', async () => {
     const goods = await addCardProduct(shop, { count: 1 });
     const order = await (await addPeer(shop)).buy(goods.skuId);
-    const page = await openConsole(shop);
+    const page = await openConsole(shop, '', { role: 'read_only' });
+    const urls = [];
+    page.on('request', (request) => urls.push(request.url()));
 
     await page.getByRole('searchbox', { name: 'Search' }).fill(goods.cards[0]);
     await page.keyboard.press('Enter');
     await see(page, order.order_no);
     expect(page.url()).toBe(`${shop.url}/admin/search`);
+    expect(urls.join()).not.toContain(goods.cards[0]);
+    expect(JSON.stringify(await shop.admin.get('/audit-log'))).not.toContain(goods.cards[0]);
+  });
+
+  it('finds a buyer and their credential from the same box', async () => {
+    const { id, credential } = await addPeer(shop, { email: 'lantern@example.com' });
+    const page = await openConsole(shop);
+
+    for (const [reference, group] of [
+      ['lantern@', 'Buyers'],
+      [credential.api_key, 'API credentials'],
+    ]) {
+      await page.getByRole('searchbox', { name: 'Search' }).fill(reference);
+      await page.keyboard.press('Enter');
+      await page.getByRole('region', { name: group }).getByRole('link', { name: 'lantern@example.com' }).click();
+      await page.waitForURL(`**/buyers/${id}`);
+    }
   });
 
   it('pages a list, and keeps its filter across a reload', async () => {

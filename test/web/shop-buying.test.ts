@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { addCardProduct, addManualProduct, connect, resell } from '../support/goods.js';
 import { guestOf, item } from '../support/shoppers.js';
 import { copied, EVERY_KIND_OF_FIELD, openPayment, productPath, signInNewMember, startMarket } from './shop-support.js';
-import { describeInBrowser, openPage, PHONE, press, see } from './support.js';
+import { describeInBrowser, openPage, PHONE, press, see, tabTo } from './support.js';
 
 async function scan(picture) {
   const side = 400;
@@ -208,5 +208,25 @@ describeInBrowser('buying in the shop', () => {
 
     await see(page, 'Canceled');
     expect(await page.getByText('Exact amount').count()).toBe(0);
+  });
+
+  test('a member buys by keyboard alone', async () => {
+    const goods = await addCardProduct(shop);
+    await shop.admin.patch(`/products/${goods.productId}`, { title: { en: 'Compass key' } });
+    const page = await openPage(shop);
+    const member = await signInNewMember(page, shop);
+    await page.goto('/');
+
+    for (const next of [
+      page.getByRole('link', { name: 'Compass key' }),
+      page.getByRole('button', { name: 'Buy now' }),
+      page.getByRole('button', { name: 'Pay from the wallet' }),
+    ]) {
+      await tabTo(page, next);
+      await page.keyboard.press('Enter');
+    }
+
+    await see(page, goods.cards[0]);
+    expect(await member.balance()).toBe('90.00');
   });
 });

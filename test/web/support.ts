@@ -82,3 +82,15 @@ export function see(place, text) {
 export function press(place, name) {
   return place.getByRole('button', { name, exact: true }).click();
 }
+
+export const hasFocus = (locator) => locator.evaluate((element) => element.matches(':focus'));
+
+/** Presses Tab until `target` has the focus, as someone with no mouse would. */
+export async function tabTo(page, target) {
+  await target.waitFor();
+  for (let presses = 0; presses < 100; presses += 1) {
+    if (await hasFocus(target)) return;
+    await page.keyboard.press('Tab');
+  }
+  throw new Error(`Tab never reaches ${target}`);
+}

@@ -81,7 +81,7 @@ const JOBS = {
 
 /** A run of failures is one case, which stays dismissed if an operator dismisses it, and closes when a run works. */
 export function noteRun(site: Site, channelId: number, job: keyof typeof JOBS, problem: string | null): Promise<void> {
-  const kind = `${job}_failed`;
+  const kind = `${job}_failed` as const;
   const subject = String(channelId);
 
   return inTransaction(site.db, async (trx) => {

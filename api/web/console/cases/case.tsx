@@ -1,8 +1,8 @@
-import { useParams } from 'wouter';
 import { t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { Page, Section } from '../kit/page.js';
+import { useRouteId } from '../kit/route-id.js';
 import { Status, type Statuses } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
 import { CaseCard } from './case-card.js';
@@ -15,7 +15,7 @@ const ALERT_STATUSES: Statuses<Reply<'GET /cases/:id'>['alerts'][number]['status
 };
 
 export function CasePage() {
-  const id = Number(useParams().id);
+  const id = useRouteId();
 
   return (
     <Page title={t(`Case ${id}`, `事项 ${id}`)} back={{ to: '/', label: t('Home', '首页') }}>

@@ -1,7 +1,7 @@
 import { Stack } from '@mantine/core';
 import { t } from '../../shared/language.js';
 import { Empty, Loaded } from '../../shared/states.js';
-import { api } from '../api.js';
+import { api, type Query } from '../api.js';
 import { ActionButton } from '../kit/buttons.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
 import { Section } from '../kit/page.js';
@@ -13,7 +13,7 @@ import { CASE_KINDS } from './words.js';
 export function Inbox() {
   const filters = useFilters();
   const status = filters.text<'closed'>('status');
-  const kind = filters.text('kind');
+  const kind = filters.text<NonNullable<Query<'GET /cases'>['kind']>>('kind');
   const list = usePaged('GET /cases', { query: { status, kind, limit: 10 } }, 5000);
 
   const counted = (list.query.data?.counts.kinds ?? []).map((count) => ({

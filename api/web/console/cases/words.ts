@@ -1,7 +1,8 @@
+import type { CaseKind } from '../../../../activities/cases/kinds.js';
 import type { Phrase } from '../../shared/language.js';
 import type { Glossary } from '../kit/words.js';
 
-export const CASE_KINDS: Glossary = {
+export const CASE_KINDS: Record<CaseKind, Phrase> = {
   purchase_failed: ['Purchase failed', '采购失败'],
   purchase_slow: ['Slow purchase', '采购超时'],
   cancellation_stuck: ['Cancellation unanswered', '取消无回应'],
@@ -27,17 +28,24 @@ export const CASE_KINDS: Glossary = {
   payout_tampered: ['Payout altered', '出款被篡改'],
   payout_refused: ['Payout refused', '出款被拒绝'],
   signature_requested: ['Signature requested', '待签名'],
+  signing_failed: ['Co-signing fails', '协同签名失败'],
+  collection_failed: ['Collecting funds fails', '资金归集失败'],
   discrepancy: ['Records differ', '对账差异'],
   reconciliation_incomplete: ['Reconciliation incomplete', '对账未完成'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
 export const CASE_DETAILS: Glossary = {
+  amount: ['Amount', '金额'],
   address: ['Address', '收款地址'],
   requested_by: ['Requested by', '申请人'],
   due: ['Due', '应付金额'],
   reported: ['Reported', '网关报告的金额'],
   gateway_status: ["Gateway's status", '网关状态'],
+  gateway_amount: ["Gateway's amount", '网关报告的金额'],
+  gateway_address: ["Gateway's address", '网关报告的地址'],
+  asked_amount: ['Amount that we were asked to confirm', '被要求确认的金额'],
+  asked_address: ['Address that we were asked to confirm', '被要求确认的地址'],
   tx_hash: ['Transaction hash', '交易哈希'],
   listed_amount: ['Listed at', '标价'],
   charged_amount: ['Charged', '实际扣款'],

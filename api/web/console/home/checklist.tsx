@@ -3,6 +3,7 @@ import { IconCheck } from '@tabler/icons-react';
 import { t } from '../../shared/language.js';
 import { api, type Reply } from '../api.js';
 import { FormButton, LinkButton } from '../kit/buttons.js';
+import { timeZoneOptions } from '../kit/choices.js';
 import { Actions, Section } from '../kit/page.js';
 import { useSession } from '../kit/session.js';
 import { Note } from '../kit/values.js';
@@ -97,7 +98,7 @@ function NameButton() {
             label={t('Time zone', '时区')}
             searchable
             allowDeselect={false}
-            data={[...new Set([localZone, 'UTC', ...Intl.supportedValuesOf('timeZone')])]}
+            data={timeZoneOptions(localZone)}
             {...form.getInputProps('time_zone')}
           />
         </>

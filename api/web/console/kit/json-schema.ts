@@ -44,6 +44,12 @@ export function initialValues(schema: JsonSchema, saved: SchemaValues = {}): Sch
   return Object.fromEntries(fieldsOf(schema).map((field) => [field.name, startOf(field)]));
 }
 
+/** For a change: null for each saved value that is now blank, since one that is left out would be kept. */
+export function clearedValues(schema: JsonSchema, values: SchemaValues, saved: SchemaValues): SchemaValues {
+  const cleared = fieldsOf(schema).filter(({ name }) => values[name] === '' && saved[name] !== undefined);
+  return Object.fromEntries(cleared.map(({ name }) => [name, null]));
+}
+
 /** What to send. A blank field is left out, so a secret is kept, unless blank is a value that the field can hold. */
 export function submittedValues(schema: JsonSchema, values: SchemaValues): SchemaValues {
   const given = fieldsOf(schema).flatMap((field) => {

@@ -51,7 +51,22 @@ function SchemaInput({ field, value, isSet, set }: SchemaInputProps) {
     value: String(value ?? ''),
     onChange: (event: { target: { value: string } }) => set(event.target.value),
   };
-  if (field.secret) return <SecretField {...text} isSet={isSet} multiline={field.multiline} />;
+  if (field.secret) {
+    // A blank secret is kept, so removing one needs a word of its own.
+    const isRemoved = value === null;
+    return (
+      <>
+        {!isRemoved && <SecretField {...text} isSet={isSet} multiline={field.multiline} />}
+        {isSet && !field.isRequired && (
+          <Checkbox
+            label={t(`Remove: ${label}`, `清除：${label}`)}
+            checked={isRemoved}
+            onChange={(event) => set(event.target.checked ? null : '')}
+          />
+        )}
+      </>
+    );
+  }
   if (field.multiline) return <Textarea {...text} rows={4} spellCheck={false} />;
   if (field.enum) {
     const blank = field.default === undefined ? [''] : [];

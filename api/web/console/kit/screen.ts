@@ -11,7 +11,7 @@ export const MENU_GROUPS = {
 } satisfies Record<string, Phrase>;
 
 export interface Screen {
-  /** Under `/admin`, such as `/orders/:id`. The component reads its parameters with wouter's `useParams`. */
+  /** Under `/admin`, such as `/orders/:id`. The component reads the id with `useRouteId`. */
   path: string;
   component: ComponentType;
   /** Left out for a screen that is reached from another. */

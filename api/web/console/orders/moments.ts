@@ -8,6 +8,7 @@ const KINDS: Glossary = {
   order: ['Order', '订单'],
   checkout: ['Checkout', '结账'],
   payment: ['Payment', '收款'],
+  webhook: ["Gateway's webhook", '网关通知'],
   payout: ['Payout', '出款'],
   ledger: ['Ledger', '记账'],
   purchase: ['Purchase', '采购'],

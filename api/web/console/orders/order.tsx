@@ -1,11 +1,11 @@
 import { Anchor, Grid, Stack } from '@mantine/core';
-import { useParams } from 'wouter';
 import { t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { CaseCard } from '../cases/case-card.js';
 import { ActionButton, FormButton } from '../kit/buttons.js';
 import { Page, Section } from '../kit/page.js';
+import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
 import { Copyable, Facts, Money, Note, Time, To } from '../kit/values.js';
 import { wordFor } from '../kit/words.js';
@@ -16,7 +16,7 @@ import { CALLBACK_STATUSES, ORDER_SOURCES, ORDER_STATUSES, type Story, WORKFLOWS
 const LIVE = { refetchInterval: 3000 };
 
 export function OrderPage() {
-  const id = Number(useParams().id);
+  const id = useRouteId();
   const story = api.useRead('GET /orders/:id', { params: { id } }, LIVE);
   const cases = api.useRead('GET /cases', { query: { order_id: id } }, LIVE).data?.items;
 

@@ -1,10 +1,10 @@
 import { SimpleGrid, Stack } from '@mantine/core';
-import { useParams } from 'wouter';
 import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { CaseAction } from '../cases/case-action.js';
 import { Page, Section } from '../kit/page.js';
+import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
 import { Copyable, Facts, Money, Note, Time, To } from '../kit/values.js';
 import { Timeline } from '../orders/timeline.js';
@@ -21,7 +21,7 @@ function actionsOf({ status, purchases }: Procurement): string[] {
 }
 
 export function ProcurementPage() {
-  const id = Number(useParams().id);
+  const id = useRouteId();
 
   return (
     <Loaded query={api.useRead('GET /procurements/:id', { params: { id } }, { refetchInterval: 3000 })}>

@@ -1,12 +1,12 @@
 import { localized, t } from '../../shared/language.js';
 import type { Query } from '../api.js';
+import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, PeriodFilter, SelectFilter, useFilters } from '../kit/filters.js';
 import { Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status, statusOptions } from '../kit/status.js';
 import { Money, Note, Time, To } from '../kit/values.js';
 import { ORDER_STATUSES } from '../orders/words.js';
-import { useConnectionOptions } from '../suppliers/choices.js';
 import { adviceOn } from './advice.js';
 import { PROCUREMENT_STATUSES } from './words.js';
 

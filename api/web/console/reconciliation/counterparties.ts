@@ -1,15 +1,17 @@
 import { t } from '../../shared/language.js';
-import { api } from '../api.js';
-import { useConnections } from '../suppliers/choices.js';
+import { useChannelOptions, useConnectionOptions } from '../kit/choices.js';
 
 /** Suppliers and payment channels in one list. Each value is the ledger's name for it, such as `supplier:3`. */
 export function useCounterparties() {
-  const suppliers = useConnections().data ?? [];
-  const channels = api.useRead('GET /channels').data?.items ?? [];
+  const suppliers = useConnectionOptions();
+  const channels = useChannelOptions();
 
   return [
-    ...suppliers.map(({ id, name }) => ({ value: `supplier:${id}`, label: t('Supplier: ', '供应商：') + name })),
-    ...channels.map(({ id, name }) => ({ value: `channel:${id}`, label: t('Channel: ', '支付渠道：') + name })),
+    ...suppliers.map(({ value, label }) => ({
+      value: `supplier:${value}`,
+      label: t('Supplier: ', '供应商：') + label,
+    })),
+    ...channels.map(({ value, label }) => ({ value: `channel:${value}`, label: t('Channel: ', '支付渠道：') + label })),
   ];
 }
 

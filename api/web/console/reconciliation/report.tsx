@@ -1,5 +1,4 @@
 import { Progress, Text, Title } from '@mantine/core';
-import { useParams } from 'wouter';
 import { t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
@@ -7,6 +6,7 @@ import { ActionButton, FormButton } from '../kit/buttons.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
 import { Page } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
+import { useRouteId } from '../kit/route-id.js';
 import { Status, statusOptions } from '../kit/status.js';
 import { type Column, DataTable } from '../kit/table.js';
 import { Note, Time, To } from '../kit/values.js';
@@ -31,7 +31,7 @@ export const countColumns = (): Column<Counts>[] => [
 ];
 
 export function ReportPage() {
-  const params = { id: Number(useParams().id) };
+  const params = { id: useRouteId() };
   const outcome = useFilters().text<Finding['outcome']>('outcome');
   const query = api.useRead(
     'GET /reconciliations/:id',

@@ -5,10 +5,10 @@ import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { FormButton } from '../kit/buttons.js';
+import { useConnectionOptions } from '../kit/choices.js';
 import type { FormState } from '../kit/form.js';
 import { Pager } from '../kit/paged.js';
 import { SPARINGLY } from './browse.js';
-import { useConnectionOptions } from './choices.js';
 
 /** `goods` is the supplier's product id and SKU id, with a slash between them. */
 const INITIAL = { connection: '', goods: '' };

@@ -1,11 +1,12 @@
 import { Alert, SimpleGrid } from '@mantine/core';
-import { useLocation, useParams } from 'wouter';
+import { useLocation } from 'wouter';
 import { t } from '../../shared/language.js';
 import { ApiError } from '../../shared/request.js';
 import { Failure, Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { ActionButton, FormButton, LinkButton } from '../kit/buttons.js';
 import { Page, Section } from '../kit/page.js';
+import { useRouteId } from '../kit/route-id.js';
 import { Facts, Money, Time, To } from '../kit/values.js';
 import { EditConnectionButton } from './connection-form.js';
 import { ConnectionStatus, TestButton } from './connections.js';
@@ -14,7 +15,7 @@ import { Runs } from './runs.js';
 import { type Connection, ROUNDINGS } from './words.js';
 
 export function ConnectionPage() {
-  const params = { id: Number(useParams().id) };
+  const params = { id: useRouteId() };
   const query = api.useRead('GET /connections/:id', { params });
 
   return (

@@ -1,6 +1,7 @@
 import { localized, t } from '../../shared/language.js';
 import { api, type Item, type Query } from '../api.js';
 import { ActionButton, DialogButton, FormButton } from '../kit/buttons.js';
+import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
 import { Actions, Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
@@ -8,7 +9,6 @@ import { Tag } from '../kit/status.js';
 import { Note, Time, To } from '../kit/values.js';
 import { optionsOf } from '../kit/words.js';
 import { Browse } from './browse.js';
-import { useConnectionOptions } from './choices.js';
 import { Runs } from './runs.js';
 import { ProductSources } from './sources.js';
 

@@ -1,9 +1,9 @@
 import { Alert, Checkbox, NativeSelect } from '@mantine/core';
 import { t } from '../../shared/language.js';
-import { api, type Body } from '../api.js';
+import type { Body } from '../api.js';
 import { FormButton } from '../kit/buttons.js';
+import { useLeafCategoryOptions } from '../kit/choices.js';
 import type { FormState } from '../kit/form.js';
-import { categoryOptions } from './choices.js';
 import type { Connection } from './words.js';
 
 const MIRROR = 'mirror';
@@ -48,8 +48,7 @@ export function PlacementButton({ connection, act, ...button }: PlacementButtonP
 }
 
 function PlacementFields({ form }: { form: FormState<typeof INITIAL> }) {
-  const categories = api.useRead('GET /categories').data?.items ?? [];
-  const isLeaf = (id: string) => !categories.some(({ parent_id }) => parent_id === Number(id));
+  const categories = useLeafCategoryOptions();
 
   return (
     <>
@@ -58,7 +57,7 @@ function PlacementFields({ form }: { form: FormState<typeof INITIAL> }) {
         data={[
           { value: MIRROR, label: t("Copy the supplier's", '沿用供应商的分类') },
           { value: '', label: t('None', '不分类') },
-          ...categoryOptions(categories).filter(({ value }) => isLeaf(value)),
+          ...categories,
         ]}
         {...form.getInputProps('category')}
       />

@@ -2,10 +2,10 @@ import { Progress, Stack } from '@mantine/core';
 import { t } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
+import { useConnections } from '../kit/choices.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status } from '../kit/status.js';
 import { Note, Time } from '../kit/values.js';
-import { useConnections } from './choices.js';
 import { RUN_STATUSES } from './words.js';
 
 type Run = Item<'GET /catalog-runs'>;
