@@ -1,7 +1,7 @@
 import type { Trx } from '../db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import { reportStranger } from './cases.js';
-import { applyLateReport, keepNotice, mayBeAnotherRefund } from './reports.js';
+import { applyLateReport, keepNotice, mayBeAnotherRefund, noticesOf } from './reports.js';
 import { recordPayoutEvent, tellPayout } from './state.js';
 import type { Payout } from './tables.js';
 
@@ -13,10 +13,11 @@ export async function receivePayoutNotice(trx: Trx, channelId: number, report: P
   if (!payout.ended_at) await tellPayout(trx, payout.reference, 'gatewayReported');
   if (await mayBeAnotherRefund(trx, payout, report)) return;
 
+  const earlier = await noticesOf(trx, payout);
   if (!(await keepNotice(trx, payout, report))) return;
 
   await recordPayoutEvent(trx, payout, 'notice', { detail: `${report.state} (status ${report.rawStatus})` });
-  if (payout.ended_at) await applyLateReport(trx, payout, report);
+  if (payout.ended_at) await applyLateReport(trx, payout, report, earlier);
 }
 
 async function lockSubjectOf(trx: Trx, channelId: number, report: PayoutReport): Promise<Payout | undefined> {

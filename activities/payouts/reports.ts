@@ -45,9 +45,21 @@ export async function keepNotice(trx: Trx, { id }: Payout, report: PayoutReport)
   return kept !== undefined;
 }
 
+/** A difference that has had its case, as when an operator saw it and marked the payout paid, needs no second one. */
+function repeatsKnownDifference(payout: Payout, report: PayoutReport, earlier: PayoutReport[]): boolean {
+  if (payout.status !== 'paid' || report.state !== 'paid') return false;
+
+  return earlier.some(({ sent, address = payout.address }) => {
+    const asReported = { address, ...(sent && { send_amount: sent.amount, send_currency: sent.currency }) };
+    return !differsFrom({ ...payout, ...asReported }, report);
+  });
+}
+
 /** A report cannot change how a payout ended, but it may bring the hash or the fee that a query lacked. */
-export async function applyLateReport(trx: Trx, payout: Payout, report: PayoutReport): Promise<void> {
-  if (contradicts(payout, report)) return reportContradiction(trx, payout, report);
+export async function applyLateReport(trx: Trx, payout: Payout, report: PayoutReport, earlier: PayoutReport[]) {
+  if (contradicts(payout, report) && !repeatsKnownDifference(payout, report, earlier)) {
+    return reportContradiction(trx, payout, report);
+  }
   if (payout.status !== 'paid' || report.state !== 'paid') return;
 
   const { tx_hash = null, gateway_fee = null } = factsOf(payout, report, undefined);
@@ -62,12 +74,12 @@ export async function applyReport(
   report: PayoutReport,
   now: Date,
 ): Promise<Doubt | undefined> {
+  const notices = await noticesOf(trx, payout);
   if (payout.ended_at) {
-    await applyLateReport(trx, payout, report);
+    await applyLateReport(trx, payout, report, notices);
     return undefined;
   }
 
-  const notices = await noticesOf(trx, payout);
   const doubt = doubtAbout(payout, report, notices);
   // The next answer may leave out the field that differs, and must not settle the payout by doing so.
   if (differsFrom(payout, report)) await keepNotice(trx, payout, report);

@@ -225,6 +225,27 @@ describe('doubts', () => {
     expect(reply.body.error_code).toBe('gateway_says_paid');
   });
 
+  test('a difference that an operator has weighed opens no second case, but a new one does', async () => {
+    const channel = await shop.addChannel('tetheru');
+    const { standIn } = channel;
+    await standIn.misbehave({ dropWebhooks: true });
+    const { payout, reference, id } = await accepted(channel);
+    await standIn.plant({ transfer: reference, set: { amount: '9', state: 'paid' } });
+    await shop.age(payout, 1);
+    await shop.caseWhen(payout, { kind: 'payout_unresolved', details: { doubt: 'different' } });
+    await shop.admin.post(`/payouts/${id}/mark-paid`, { evidence: 'The rest was sent by hand' });
+
+    await standIn.sendWebhook(reference, { state: 'paid', amount: '9' });
+    expect((await shop.admin.get(`/payouts/${id}`)).events.at(-1).kind).toBe('notice');
+    expect(await shop.casesOf(payout)).toEqual([]);
+
+    await standIn.sendWebhook(reference, { state: 'paid', amount: '8' });
+    await shop.caseWhen(payout, {
+      kind: 'payout_contradicted',
+      details: { gateway_amount: expect.stringMatching(/^8/) },
+    });
+  });
+
   test('an answer that differed is not outweighed by a later one that agrees', async () => {
     const channel = await shop.addChannel('tetheru');
     const { payout, reference } = await accepted(channel);
