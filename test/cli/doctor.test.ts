@@ -23,8 +23,8 @@ test('doctor passes a healthy site, and names each thing that is wrong with a si
     .values({ name: 'Late', site_url: stranger.url, api_key: 'key', sealed_api_secret: shop.site.vault.seal('secret') })
     .execute();
   await shop.site.pool.query(`
-    insert into outbox (workflow, key, created_at, available_at)
-    values ('any', 'old', now() - interval '1 hour', now() + interval '1 hour')`);
+    insert into outbox (workflow, key, attempts, created_at, available_at)
+    values ('any', 'old', 9, now() - interval '1 hour', now() + interval '1 hour')`);
 
   const env = { ...shop.env, PUBLIC_URL: stranger.url, TEMPORAL_TASK_QUEUE: 'unserved' };
   const { code, output } = await runCommand(['doctor'], { cwd, env });

@@ -35,7 +35,9 @@ test('gauges follow orders, cases and the outbox, and are not on the public port
     update orders set created_at = now() - interval '1 hour' where id = ${old.order_id};
     update orders set paid_at = now() - interval '2 hours' where id = ${waiting.order_id};
     delete from outbox;
-    insert into outbox (workflow, key, created_at) values ('any', '1', now() - interval '1 hour')`);
+    insert into outbox (workflow, key, attempts, created_at, available_at) values
+      ('any', 'failing', 9, now() - interval '1 hour', now() + interval '1 minute'),
+      ('any', 'put off', 0, now() - interval '2 hours', now() + interval '1 hour')`);
 
   const before = await read(shop);
 
@@ -48,6 +50,7 @@ test('gauges follow orders, cases and the outbox, and are not on the public port
     outbox_messages: 1,
   });
   expect(before.outbox_lag_seconds).toBeGreaterThanOrEqual(3600);
+  expect(before.outbox_lag_seconds).toBeLessThan(7200);
   expect(before['oldest_open_order_seconds{status="fulfilling"}']).toBeGreaterThan(7190);
 
   await peer.cancel(waiting);
