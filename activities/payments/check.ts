@@ -1,8 +1,8 @@
-import Big from 'big.js';
 import { inTransaction, type Trx } from '../db/database.js';
 import { gatewayNamed, type Lookup, type PaymentReport } from '../gateways/index.js';
 import type { Site } from '../site.js';
 import { callGateway, readChannel } from './channel.js';
+import { notifiedReports, weightiestOf } from './notified.js';
 import { applyReport } from './reports.js';
 import { findPayment, type LockedPayment, lockPayment, updatePayment } from './state.js';
 import type { Channel, Payment, PaymentOutcome, PaymentStatus } from './tables.js';
@@ -75,28 +75,6 @@ export async function closeAtGateway(site: Site, reference: string): Promise<voi
     return;
   }
   await site.db.updateTable('payments').set({ closed_at: site.now() }).where('id', '=', found.id).execute();
-}
-
-async function notifiedReports(trx: Trx, payment: Payment): Promise<PaymentReport[]> {
-  const stored = await trx
-    .selectFrom('webhooks')
-    .select('report')
-    .where('payment_id', '=', payment.id)
-    .orderBy('id')
-    .execute();
-  return stored.flatMap(({ report }) => (report ? [report] : []));
-}
-
-/** Without a query call, the signed webhooks are all there is, and they come in any order. */
-function weightiestOf(reports: PaymentReport[]): PaymentReport | undefined {
-  const amountIn = ({ received }: PaymentReport) => new Big(received?.amount ?? 0);
-  const paid = reports.filter(({ state }) => state === 'paid' || state === 'partial');
-
-  return (
-    paid.toSorted((a, b) => amountIn(a).cmp(amountIn(b))).at(-1) ??
-    reports.findLast(({ state }) => state === 'unrecognised' || state === 'review') ??
-    reports.at(-1)
-  );
 }
 
 /** `asked` is the payment as it was before the query. A webhook that has come since needs a query of its own. */

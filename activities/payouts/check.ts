@@ -5,7 +5,7 @@ import { readSettings } from '../settings/settings.js';
 import type { Site } from '../site.js';
 import { reportDoubt } from './cases.js';
 import { tryRoute } from './channel.js';
-import { applyReport, isFinal, mayBeAnotherRefund, noticesOf } from './reports.js';
+import { applyReport, isFinal, mayBeAnotherRefund, weightiestNotice } from './reports.js';
 import { payoutSettings } from './settings.js';
 import {
   findPayout,
@@ -58,9 +58,8 @@ export async function checkPayout(site: Site, reference: string): Promise<Payout
 
 async function actOn(site: Site, trx: Trx, payout: Payout, answer: PayoutAnswer): Promise<void> {
   const now = site.now();
-  const notices = await noticesOf(trx, payout);
   // Only where there is no query is a signed notice the last word.
-  const notified = notices.find(({ state }) => state === 'paid') ?? notices.findLast(isFinal) ?? notices.at(-1);
+  const notified = await weightiestNotice(trx, payout);
   const lastWord = answer.kind === 'no_query' ? notified : undefined;
   const report = answer.kind === 'ok' ? answer.value : lastWord;
 

@@ -34,6 +34,12 @@ export async function noticesOf(db: Db, { id }: Payout): Promise<PayoutReport[]>
   return notices.map((notice) => notice.report);
 }
 
+/** Notices come in any order, and taking a paid payout for failed would release money that has left. */
+export async function weightiestNotice(db: Db, payout: Payout): Promise<PayoutReport | undefined> {
+  const notices = await noticesOf(db, payout);
+  return notices.findLast(({ state }) => state === 'paid') ?? notices.findLast(isFinal) ?? notices.at(-1);
+}
+
 /** Returns false for a repeat. */
 export async function keepNotice(trx: Trx, { id }: Payout, report: PayoutReport): Promise<boolean> {
   const kept = await trx

@@ -5,6 +5,7 @@ import type { Db } from '../db/database.js';
 import { type Capabilities, gatewayNamed, type PaymentReport } from '../gateways/index.js';
 import { readChannel } from '../payments/channel.js';
 import { lookUpPayment } from '../payments/check.js';
+import { notifiedReports, weightiestOf } from '../payments/notified.js';
 import { readPayment, tellPayment } from '../payments/state.js';
 import type { Payment } from '../payments/tables.js';
 import {
@@ -37,7 +38,7 @@ export const payments: Source = {
 
     // Read again, as a webhook may have come during the look-up.
     const ours = await readPayment(db, paymentId);
-    const notice = await weightiestWebhook(db, paymentId);
+    const notice = weightiestOf(await notifiedReports(db, ours));
     const report = lookup ? lookup.kind === 'ok' && { fee: notice?.fee, ...lookup.value } : notice;
     const isOurRefund = report && report.state === 'refunded' && (await wasRefundedByUs(db, paymentId));
 
@@ -60,18 +61,6 @@ export const payments: Source = {
 
 const hasMoney = ({ received }: Payment) => new Big(received).gt(0);
 const saysMoney = ({ state }: PaymentReport) => state === 'paid' || state === 'partial';
-
-/** Webhooks come in any order, so one that reports money outweighs a later one that does not. */
-async function weightiestWebhook(db: Db, paymentId: number): Promise<PaymentReport | undefined> {
-  const stored = await db
-    .selectFrom('webhooks')
-    .select('report')
-    .where('payment_id', '=', paymentId)
-    .orderBy('id')
-    .execute();
-  const reports = stored.flatMap(({ report }) => (report ? [report] : []));
-  return reports.findLast(saysMoney) ?? reports.at(-1);
-}
 
 async function wasRefundedByUs(db: Db, paymentId: number): Promise<boolean> {
   const refund = await db

@@ -3,7 +3,7 @@ import { isSameAddress } from '../common/addresses.js';
 import { excerpt } from '../common/json.js';
 import type { PayoutReport } from '../gateways/index.js';
 import { lookUpPayout, requestPayoutCheck } from '../payouts/check.js';
-import { isFinal, noticesOf } from '../payouts/reports.js';
+import { weightiestNotice } from '../payouts/reports.js';
 import { findPayout, loadPayout } from '../payouts/state.js';
 import type { Payout } from '../payouts/tables.js';
 import {
@@ -40,8 +40,7 @@ export const payouts: Source = {
 
     const ours = await findPayout(site.db, payoutId);
     const hasCase = !ours.ended_at && (await loadPayout(site, ours.reference)).needsOperator;
-    const notices = await noticesOf(site.db, ours);
-    const notice = notices.findLast(({ state }) => state === 'paid') ?? notices.findLast(isFinal) ?? notices.at(-1);
+    const notice = await weightiestNotice(site.db, ours);
 
     let comparisons: Comparison[];
     if (answer.kind === 'ok') comparisons = comparePayout(ours, filledIn(answer.value, notice), hasCase);
