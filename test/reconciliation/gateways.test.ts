@@ -17,8 +17,12 @@ async function setUp() {
 const aspectsOf = (run, outcome?) => valuesOf(run, outcome).map(([reference, aspect]) => [reference, aspect]);
 
 /** So that its own polls cannot get there before the reconciliation. */
-function stopWorkflow(shop, type, { reference }) {
-  return shop.temporal.workflow.getHandle(`${type}-${reference}`).terminate();
+/** Leaves nothing that could still act for them: no signal on its way, and no step under way. */
+async function stopWorkflows(shop, ids) {
+  await expect.poll(() => shop.db.selectFrom('outbox').select('key').execute()).toEqual([]);
+  for (const id of ids) await shop.temporal.workflow.getHandle(id).terminate();
+  await shop.stopWorker();
+  await shop.startWorker();
 }
 
 test('honest trade through all six gateways matches, and checking it moves nothing', async () => {
@@ -155,8 +159,10 @@ test('missed payments and payout results are healed by their own workflows', asy
     channel.startPayout(),
     other.startPayout(),
   ]);
-  for (const payment of [missed, risky]) await stopWorkflow(shop, 'payment', payment);
-  for (const payout of [paid, failed]) await stopWorkflow(shop, 'payout', payout);
+  await stopWorkflows(shop, [
+    ...[missed, risky].map(({ reference }) => `payment-${reference}`),
+    ...[paid, failed].map(({ reference }) => `payout-${reference}`),
+  ]);
 
   for (const { standIn } of [channel, other]) await standIn.misbehave({ dropWebhooks: true });
   await channel.standIn.pay(missed.reference);
