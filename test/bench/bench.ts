@@ -22,7 +22,7 @@ const SALES = 2000;
 const WORKFLOWS = 320;
 
 /** Takes the measurements in turn, so that each has the same share of the machine's moods. The first round warms up. */
-async function mediansOf(measurements) {
+async function inRounds(measurements) {
   const results = Object.fromEntries(Object.keys(measurements).map((name) => [name, []]));
   for (let round = 0; round <= rounds; round += 1) {
     for (const [name, measure] of Object.entries(measurements)) {
@@ -31,19 +31,27 @@ async function mediansOf(measurements) {
       await sleep(1000);
     }
   }
-  console.error(JSON.stringify(results, (_, value) => (typeof value === 'number' ? Number(value.toFixed(1)) : value)));
-  return Object.fromEntries(Object.entries(results).map(([name, each]) => [name, median(each)]));
+  return results;
 }
 
-const rows = [];
-function report(work, measured, ratio, [bound, target, unit]) {
-  const isMet = bound === 'at least' ? ratio >= target : ratio <= target;
-  rows.push(
-    `| ${work} | ${measured} | ${ratio.toFixed(unit === 'MB' ? 0 : 2)} ${unit} | ${bound} ${target} ${unit} | ${isMet ? 'met' : 'MISSED'} |`,
-  );
-}
 const rate = (value) => `${value.toFixed(value < 100 ? 1 : 0)}/s`;
 const time = (value) => `${value.toFixed(0)} ms`;
+
+function report(work, measured, result, shown, [bound, target, unit]) {
+  const isMet = bound === 'at least' ? result >= target : result <= target;
+  console.log(`| ${work} | ${measured} | ${shown} | ${bound} ${target} ${unit} | ${isMet ? 'met' : 'MISSED'} |`);
+}
+
+/** Each round is held against the floor of that round, since the machine's speed drifts between them. */
+function reportRatio(work, values, floors, show, goal) {
+  const unit = goal.at(-1);
+  const ratios = values.map((value, round) => value / floors[round]);
+  const [middle, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((ratio) =>
+    ratio.toFixed(2),
+  );
+  const measured = `${show(median(values))}; ${unit} is ${show(median(floors))}`;
+  report(work, measured, median(ratios), `${middle} ${unit} (${least}–${most})`, goal);
+}
 
 async function targetOn(site, { skuId }) {
   const { id, credential } = await addPeer(site, { balance: FUNDS });
@@ -58,14 +66,14 @@ async function stockedSite(name, cards) {
 }
 
 async function measureSales() {
-  const { S, own } = await mediansOf({ S: () => sales(floor, SALES), own: () => sales(c.target, SALES) });
-  report('Own stock, ordered and read', `${rate(own)}; S is ${rate(S)}`, own / S, ['at least', 0.4, 'S']);
+  const { S, own } = await inRounds({ S: () => sales(floor, SALES), own: () => sales(c.target, SALES) });
+  reportRatio('Own stock, ordered and read', own, S, rate, ['at least', 0.4, 'S']);
 }
 
 async function measureCatalogue() {
   await fillCatalogue(c.site, 10_000);
-  const { S, pages } = await mediansOf({ S: () => sales(floor, SALES), pages: () => cataloguePages(c.target, SALES) });
-  report('A page of 50 among 10,000 products', `${rate(pages)}; S is ${rate(S)}`, pages / S, ['at least', 1, 'S']);
+  const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(c.target, SALES) });
+  reportRatio('A page of 50 among 10,000 products', pages, S, rate, ['at least', 1, 'S']);
 }
 
 async function measureWorkflows() {
@@ -74,29 +82,21 @@ async function measureWorkflows() {
   const chain = await targetOn(a, await resell(a, await connect(a, b, { balance: FUNDS }), onB));
   const empty = await startWorkflowFloor(cluster);
 
-  const { W, own, three } = await mediansOf({
-    W: () => empty.rate(WORKFLOWS),
+  const { own, W, three } = await inRounds({
     own: () => salesWithCallbacks(c.target, WORKFLOWS),
-    three: () => salesWithCallbacks(chain, WORKFLOWS / 2),
+    W: () => empty.rate(WORKFLOWS),
+    three: () => salesWithCallbacks(chain, WORKFLOWS),
   });
-  report('Own stock with callbacks', `${rate(own)}; W is ${rate(W)}`, own / W, ['at least', 1.2, 'W']);
-  report('Three sites with callbacks', `${rate(three)}; W is ${rate(W)}`, three / W, ['at least', 0.25, 'W']);
+  reportRatio('Own stock with callbacks', own, W, rate, ['at least', 1.2, 'W']);
+  reportRatio('Three sites with callbacks', three, W, rate, ['at least', 0.25, 'W']);
 
-  const times = await mediansOf({
-    w: () => empty.time(41),
+  const times = await inRounds({
     own: () => timeToCallback(c.target, 21),
+    w: () => empty.time(41),
     three: () => timeToCallback(chain, 21),
   });
-  report('Own stock, order to callback', `${time(times.own)}; w is ${time(times.w)}`, times.own / times.w, [
-    'at most',
-    3,
-    'w',
-  ]);
-  report('Three sites, order to callback', `${time(times.three)}; w is ${time(times.w)}`, times.three / times.w, [
-    'at most',
-    12,
-    'w',
-  ]);
+  reportRatio('Own stock, order to callback', times.own, times.w, time, ['at most', 3, 'w']);
+  reportRatio('Three sites, order to callback', times.three, times.w, time, ['at most', 12, 'w']);
 
   await empty.stop();
   await Promise.all([a, b].flatMap(({ apis, workers }) => [...apis, ...workers]).map((child) => child.stop()));
@@ -126,7 +126,8 @@ async function measureMemory() {
     ['Worker', 400],
   ]) {
     const measured = `${first[name]} MB in the first 2,500 orders, ${later[name]} MB in the next 25,000`;
-    report(`${name} memory, peak`, measured, Math.max(first[name], later[name]), ['at most', limit, 'MB']);
+    const peak = Math.max(first[name], later[name]);
+    report(`${name} memory, peak`, measured, peak, `${peak} MB`, ['at most', limit, 'MB']);
   }
 }
 
@@ -135,18 +136,22 @@ async function measureFullShop() {
   const [empty, full] = [await stockedSite('empty', cards), await stockedSite('full', cards)];
   await fillHistory(full.site, full.target.buyerId, full.target.skuId, 1_000_000);
 
-  const rates = await mediansOf({ empty: () => sales(empty.target, SALES), full: () => sales(full.target, SALES) });
-  const measured = `${rate(rates.full)}; an empty shop makes ${rate(rates.empty)}`;
-  report('Own stock, with a million orders and cards stored', measured, rates.full / rates.empty, [
+  const rates = await inRounds({ empty: () => sales(empty.target, SALES), full: () => sales(full.target, SALES) });
+  reportRatio('Own stock, with a million orders and cards stored', rates.full, rates.empty, rate, [
     'at least',
     0.8,
-    '×',
+    'E',
   ]);
 }
 
 const cluster = await startCluster();
 const floor = await startSalesFloor(cluster, 2 * SALES * (rounds + 1));
-const c = await stockedSite('c', (SALES + 600) * (rounds + 1));
+const c = await stockedSite('c', (SALES + 2 * WORKFLOWS + 42) * (rounds + 1));
+
+console.log(
+  `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}, medians of ${rounds} rounds\n`,
+);
+console.log('| Work | Measured | Result | Target | |\n|---|---|---|---|---|');
 
 try {
   const all = {
@@ -161,8 +166,4 @@ try {
   await cluster.stop();
 }
 
-console.log(
-  `${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}, medians of ${rounds} rounds\n`,
-);
-console.log(['| Work | Measured | Result | Target | |', '|---|---|---|---|---|', ...rows].join('\n'));
 process.exit();
