@@ -43,6 +43,8 @@ function relayBatch(site: Site, temporal: Client): Promise<number> {
       .selectFrom('outbox')
       .selectAll()
       .where('available_at', '<=', sql<Date>`clock_timestamp()`)
+      // News for work under way goes before new work, or in a rush that work would time out and poll.
+      .orderBy(sql`signal is null`)
       .orderBy('id')
       .limit(BATCH_SIZE)
       .forUpdate()

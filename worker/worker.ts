@@ -42,8 +42,9 @@ export async function startWorker(site: Site, { withSchedules = true } = {}): Pr
     maxConcurrentWorkflowTaskExecutions: 200,
     maxConcurrentLocalActivityExecutions: 200,
     maxConcurrentActivityTaskExecutions: 100,
-    // How long a dead worker's workflows wait before another takes them.
-    stickyQueueScheduleToStartTimeout: '3s',
+    // How long a dead worker's workflows wait before another takes them. Any shorter, and a busy server's own delay
+    // passes for a death, which costs a second dispatch and a replay.
+    stickyQueueScheduleToStartTimeout: '10s',
     shutdownGraceTime: '10s',
   });
 

@@ -18,6 +18,9 @@ create table outbox (
   created_at timestamptz not null default now()
 ) with (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000);
 
+-- The order in which the relay takes them.
+create index outbox_turns on outbox ((signal is null), id);
+
 create function wake_relay() returns trigger language plpgsql as $$
 begin
   notify outbox;
