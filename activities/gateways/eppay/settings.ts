@@ -15,7 +15,7 @@ export const settingsSchema = z
     token: z.enum(['USDT', 'USDC']).default('USDT').meta(titled('Token', '代币')),
     // Providers put their API key in the URL.
     rpcUrl: orBlank(webAddress, 'must be an http or https URL').meta({
-      ...titled('JSON-RPC URL (blank to confirm by hand)', 'JSON-RPC 节点地址（留空则人工确认）'),
+      ...titled('JSON-RPC URL (with none, you confirm by hand)', 'JSON-RPC 节点地址（未设置则人工确认）'),
       secret: true,
     }),
     tokenContract: orBlank(evmAddress, 'must be a valid EVM address').meta(titled('Token contract', '代币合约地址')),
