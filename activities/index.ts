@@ -1,16 +1,19 @@
 import type { Client } from '@temporalio/client';
-import { reconcileBooks } from './reconciliation/books.js';
-import { restartOpenWork } from './schedules/sweep.js';
-import { updateSchedules } from './schedules/update.js';
-import type { Site } from './site.js';
+import { reconcileBooks } from './oversight/reconciliation/books.js';
+import { restartOpenWork } from './oversight/schedules/sweep.js';
+import { updateSchedules } from './oversight/schedules/update.js';
+import type { Site } from './platform/site.js';
 import { subjects } from './subjects.js';
 
 type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
 
-/** These read the list of subjects, so no subject can list them. */
-const acrossSubjects = { restartOpenWork, reconcileBooks };
+/** These are handed the list of subjects, so no subject can list them. */
+const acrossSubjects = {
+  restartOpenWork: (site: Site) => restartOpenWork(site, subjects),
+  reconcileBooks: (site: Site, partId: number) => reconcileBooks(site, subjects, partId),
+};
 
 type SiteFunctions = AllOf<(typeof subjects)[number]['activities']> & typeof acrossSubjects;
 
@@ -26,5 +29,5 @@ export function createActivities(site: Site, temporal: Client): Activities {
   const bound = Object.fromEntries(functions.map(([name, run]) => [name, run.bind(undefined, site)]));
   if (Object.keys(bound).length < functions.length) throw new Error('two subjects have an activity of the same name');
 
-  return { ...bound, updateSchedules: () => updateSchedules(site, temporal) } as Activities;
+  return { ...bound, updateSchedules: () => updateSchedules(site, temporal, subjects) } as Activities;
 }

@@ -1,12 +1,13 @@
-import { alertSubject } from './alerts/index.js';
-import { callbackSubject } from './callbacks/index.js';
-import { checkoutSubject } from './checkout/index.js';
-import { paymentSubject } from './payments/index.js';
-import { payoutSubject } from './payouts/index.js';
-import { procurementSubject } from './procurement/index.js';
-import { reconciliationSubject } from './reconciliation/index.js';
-import { retentionSubject } from './retention/index.js';
-import { supplierSubject } from './suppliers/index.js';
+import { paymentSubject } from './money/payments/index.js';
+import { payoutSubject } from './money/payouts/index.js';
+import { alertSubject } from './oversight/alerts/index.js';
+import { monitorSubject } from './oversight/monitor/index.js';
+import { reconciliationSubject } from './oversight/reconciliation/index.js';
+import { retentionSubject } from './oversight/retention/index.js';
+import { callbackSubject } from './trade/callbacks/index.js';
+import { checkoutSubject } from './trade/checkout/index.js';
+import { procurementSubject } from './trade/procurement/index.js';
+import { supplierSubject } from './trade/suppliers/index.js';
 
 export const subjects = [
   procurementSubject,
@@ -14,6 +15,7 @@ export const subjects = [
   checkoutSubject,
   supplierSubject,
   alertSubject,
+  monitorSubject,
   paymentSubject,
   payoutSubject,
   reconciliationSubject,

@@ -1,7 +1,7 @@
 import Router from '@koa/router';
-import { Refusal } from '../activities/common/errors.js';
-import { outboxBacklog } from '../activities/outbox/outbox.js';
-import type { Site } from '../activities/site.js';
+import { Refusal } from '../activities/platform/common/errors.js';
+import { outboxBacklog } from '../activities/platform/outbox/outbox.js';
+import type { Site } from '../activities/platform/site.js';
 
 export function healthRouter(site: Site): Router {
   const router = new Router();

@@ -3,8 +3,8 @@ import type { AddressInfo } from 'node:net';
 import Router from '@koa/router';
 import Koa from 'koa';
 import { collectDefaultMetrics } from 'prom-client';
-import { scrape } from '../activities/metrics/scrape.js';
-import type { Site } from '../activities/site.js';
+import { scrape } from '../activities/oversight/overview/scrape.js';
+import type { Site } from '../activities/platform/site.js';
 import { answerFailures } from './routing/errors.js';
 
 /** Serves `/metrics` on a port of its own, which the site's proxy does not publish and which a worker can have too. */

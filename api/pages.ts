@@ -4,10 +4,10 @@ import { extname } from 'node:path';
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 import type { Context, Middleware } from 'koa';
-import type { Site } from '../activities/site.js';
+import type { Site } from '../activities/platform/site.js';
 
 /** Tests run this file from its source, and the command from dist/. */
-const BUILT = new URL(import.meta.url.endsWith('.ts') ? '../dist/api/web/' : './web/', import.meta.url);
+const BUILT = new URL(import.meta.url.endsWith('.ts') ? '../dist/web/' : '../web/', import.meta.url);
 
 const CONSOLE_PATH = /^\/admin(\/|$)/;
 const SHOP_PATH = /^\/($|(products|cart|checkout|orders|payments|account|sign-in|register)(\/|$))/;

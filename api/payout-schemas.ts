@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { decimal, money, positiveMoney } from '../activities/common/money.js';
-import { id, idempotencyKey } from '../activities/common/schemas.js';
-import { PAYOUT_KINDS, PAYOUT_NETWORKS } from '../activities/payouts/tables.js';
+import { PAYOUT_KINDS, PAYOUT_NETWORKS } from '../activities/money/payouts/tables.js';
+import { decimal, money, positiveMoney } from '../activities/platform/common/money.js';
+import { id, idempotencyKey } from '../activities/platform/common/schemas.js';
 
 export const payoutPlan = z.strictObject({
   channel_id: id,

@@ -1,7 +1,7 @@
 import Router from '@koa/router';
-import { findImage } from '../activities/catalog/images.js';
-import { notFound } from '../activities/common/errors.js';
-import type { Site } from '../activities/site.js';
+import { notFound } from '../activities/platform/common/errors.js';
+import type { Site } from '../activities/platform/site.js';
+import { findImage } from '../activities/trade/catalog/images.js';
 
 export function uploadsRouter(site: Site): Router {
   return new Router().get('/uploads/:name', async (ctx) => {

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { describeIssues, messageOf } from '../activities/common/errors.js';
-import type { Config, TemporalConfig } from '../activities/config.js';
-import { parseRange } from '../activities/http/address-rules.js';
+import { describeIssues, messageOf } from '../activities/platform/common/errors.js';
+import type { Config, TemporalConfig } from '../activities/platform/config.js';
+import { parseRange } from '../activities/platform/http/address-rules.js';
 
 /** The configuration as given. The command fills in what is left unset, from the data folder. */
 export interface GivenConfig extends Omit<Config, 'databaseUrl' | 'encryptionKey' | 'temporal'> {

@@ -1,6 +1,6 @@
-import { hasOwner } from '../activities/operators/accounts.js';
-import { ensureFirstAccess } from '../activities/operators/first-access.js';
-import type { Site } from '../activities/site.js';
+import { hasOwner } from '../activities/people/operators/accounts.js';
+import { ensureFirstAccess } from '../activities/people/operators/first-access.js';
+import type { Site } from '../activities/platform/site.js';
 
 /** Says how to get in while the site has no owner. Only a hash of the setup token is kept, so it is shown once. */
 export async function announceFirstAccess(site: Site): Promise<void> {

@@ -1,6 +1,6 @@
-import type { Config } from '../activities/config.js';
-import { opens, readKeyCheck } from '../activities/keys/key-check.js';
-import { openSite, type Site } from '../activities/site.js';
+import type { Config } from '../activities/platform/config.js';
+import { opens, readKeyCheck } from '../activities/platform/keys/key-check.js';
+import { openSite, type Site } from '../activities/platform/site.js';
 import { hasCode } from './embedded/processes.js';
 import type { Lifetime } from './lifetime.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { randomHex } from '../activities/common/ids.js';
-import { opens } from '../activities/keys/key-check.js';
+import { randomHex } from '../activities/platform/common/ids.js';
+import { opens } from '../activities/platform/keys/key-check.js';
 import type { GivenConfig } from './config.js';
 import { keptValue, writePrivateFile } from './embedded/files.js';
 import { makeDataFolder } from './servers.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../activities/common/errors.js';
+import { messageOf } from '../activities/platform/common/errors.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
-import { messageOf } from '../activities/common/errors.js';
+import { messageOf } from '../activities/platform/common/errors.js';
 
 // On a large machine V8 lets a heap grow fourfold between collections, which under load is mostly garbage.
 // Each collection sets the next one's limit, and loading the commands causes some, so this comes first.

@@ -1,10 +1,10 @@
 import pg from 'pg';
 import { destination, type Logger, pino } from 'pino';
-import { messageOf } from '../activities/common/errors.js';
-import type { Config } from '../activities/config.js';
-import { createPool, type Db, openDatabase } from '../activities/db/database.js';
-import { readKeyCheck } from '../activities/keys/key-check.js';
-import { openSite, type Site } from '../activities/site.js';
+import { messageOf } from '../activities/platform/common/errors.js';
+import type { Config } from '../activities/platform/config.js';
+import { createPool, type Db, openDatabase } from '../activities/platform/db/database.js';
+import { readKeyCheck } from '../activities/platform/keys/key-check.js';
+import { openSite, type Site } from '../activities/platform/site.js';
 import { type GivenConfig, readConfig } from './config.js';
 import { findKey } from './key-file.js';
 import { runOnce } from './lifetime.js';

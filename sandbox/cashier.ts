@@ -1,8 +1,8 @@
 import Big from 'big.js';
 import type { Context } from 'koa';
 import { runControl } from './controls.js';
-import type { Desk } from './desk.js';
 import { isTransfer } from './dialect.js';
+import type { Simulator } from './simulator.js';
 import type { Payment, Transfer } from './types.js';
 
 const STATES = {
@@ -76,31 +76,40 @@ function transferPage(transfer: Transfer): string {
     ])}<form method="post">${actions}</form>`;
 }
 
-export function showCashier(ctx: Context, desk: Desk, id: string): void {
-  const subject = desk.find([...desk.books.payments, ...desk.books.transfers], id);
-  showPage(ctx, `${desk.dialect.title} sandbox`, isTransfer(subject) ? transferPage(subject) : paymentPage(subject));
+export function showCashier(ctx: Context, simulator: Simulator, id: string): void {
+  const subject = simulator.find([...simulator.books.payments, ...simulator.books.transfers], id);
+  showPage(
+    ctx,
+    `${simulator.dialect.title} sandbox`,
+    isTransfer(subject) ? transferPage(subject) : paymentPage(subject),
+  );
 }
 
-export async function pressCashierButton(ctx: Context, desk: Desk, id: string, form: URLSearchParams): Promise<void> {
+export async function pressCashierButton(
+  ctx: Context,
+  simulator: Simulator,
+  id: string,
+  form: URLSearchParams,
+): Promise<void> {
   const action = form.get('action');
-  if (action === 'pay') await runControl(desk, 'pay', [id, { amount: form.get('amount')?.trim() }]);
-  if (action === 'expire') await runControl(desk, 'expire', [id]);
-  if (action === 'webhook') await runControl(desk, 'sendWebhook', [id]);
+  if (action === 'pay') await runControl(simulator, 'pay', [id, { amount: form.get('amount')?.trim() }]);
+  if (action === 'expire') await runControl(simulator, 'expire', [id]);
+  if (action === 'webhook') await runControl(simulator, 'sendWebhook', [id]);
   if (action === 'finish' || action === 'fail') {
-    await runControl(desk, 'finishPayout', [id, action === 'finish' ? 'paid' : 'failed']);
+    await runControl(simulator, 'finishPayout', [id, action === 'finish' ? 'paid' : 'failed']);
   }
   ctx.status = 303;
   ctx.redirect(ctx.path);
 }
 
 /** Each stand-in's latest orders. An order shown only as an address has no other way to its cashier. */
-export function showIndex(ctx: Context, desks: Desk[]): void {
-  const sections = desks.map((desk) => {
-    const items = [...desk.books.payments.slice(-5), ...desk.books.transfers.slice(-5)].map(
+export function showIndex(ctx: Context, simulators: Simulator[]): void {
+  const sections = simulators.map((simulator) => {
+    const items = [...simulator.books.payments.slice(-5), ...simulator.books.transfers.slice(-5)].map(
       ({ gatewayId, reference, state }) =>
-        `<li><a href="${escaped(desk.cashierUrl(gatewayId))}">${escaped(reference)}</a> ${STATES[state]}</li>`,
+        `<li><a href="${escaped(simulator.cashierUrl(gatewayId))}">${escaped(reference)}</a> ${STATES[state]}</li>`,
     );
-    return `<h2>${desk.dialect.title}</h2>${items.length > 0 ? `<ul>${items.join('')}</ul>` : 'No orders yet · 暂无订单'}`;
+    return `<h2>${simulator.dialect.title}</h2>${items.length > 0 ? `<ul>${items.join('')}</ul>` : 'No orders yet · 暂无订单'}`;
   });
   showPage(ctx, 'Waystation sandbox', sections.join(''));
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Desk } from './desk.js';
 import { DECIMAL, isTransfer, Rejected } from './dialect.js';
 import { digits } from './made-up.js';
+import type { Simulator } from './simulator.js';
 import type { Discrepancy, StandIn } from './types.js';
 
 const text = z.string().min(1).max(500);
@@ -93,7 +93,7 @@ export function standInThrough(invoke: (control: string, args: unknown[]) => Pro
   return Object.fromEntries(methods);
 }
 
-export async function runControl(desk: Desk, name: string, given: unknown[]): Promise<unknown> {
+export async function runControl(simulator: Simulator, name: string, given: unknown[]): Promise<unknown> {
   if (!isControl(name)) throw new Rejected('notFound', `The sandbox has no control named ${name}`);
   const args = ARGUMENTS[name].map((schema, index) => {
     const result = schema.safeParse(given[index] ?? undefined);
@@ -101,50 +101,54 @@ export async function runControl(desk: Desk, name: string, given: unknown[]): Pr
     throw new Rejected('invalid', `${name}, argument ${index + 1}: ${z.prettifyError(result.error)}`);
   });
 
-  const result: unknown = await Reflect.apply(controlsOf(desk)[name], undefined, args);
-  desk.save();
+  const result: unknown = await Reflect.apply(controlsOf(simulator)[name], undefined, args);
+  simulator.save();
   return structuredClone(result);
 }
 
-function controlsOf(desk: Desk): StandIn {
-  const { books } = desk;
+function controlsOf(simulator: Simulator): StandIn {
+  const { books } = simulator;
   return {
     async merchant(name) {
-      const merchant = desk.merchant(name);
-      return { name: merchant.name, settings: desk.dialect.settings(merchant, desk.baseUrl) };
+      const merchant = simulator.merchant(name);
+      return { name: merchant.name, settings: simulator.dialect.settings(merchant, simulator.baseUrl) };
     },
     async setWebhookUrl(url, merchant) {
-      desk.merchant(merchant).webhookUrl = url;
+      simulator.merchant(merchant).webhookUrl = url;
     },
 
-    pay: (id, options = {}) => desk.pay(desk.find(books.payments, id), options),
+    pay: (id, options = {}) => simulator.pay(simulator.find(books.payments, id), options),
     expire: (id) =>
-      desk.announce(Object.assign(desk.find(books.payments, id), { state: 'expired', rawStatus: undefined })),
+      simulator.announce(Object.assign(simulator.find(books.payments, id), { state: 'expired', rawStatus: undefined })),
     async finishPayout(id, result = 'paid') {
-      desk.find(books.transfers, id);
+      simulator.find(books.transfers, id);
       const named = books.transfers.filter((transfer) => transfer.reference === id || transfer.gatewayId === id);
-      return (await Promise.all(named.map((transfer) => desk.finishTransfer(transfer, result)))).flat();
+      return (await Promise.all(named.map((transfer) => simulator.finishTransfer(transfer, result)))).flat();
     },
     // A refund shares its payment's reference, and being the later of the two it is the one found.
     sendWebhook: (id, options = {}) =>
-      desk.sendWebhook(desk.find([...books.payments, ...books.transfers], id), options),
+      simulator.sendWebhook(simulator.find([...books.payments, ...books.transfers], id), options),
 
     async misbehave(faults) {
-      desk.faults = { ...desk.faults, ...faults, replies: [...(desk.faults.replies ?? []), ...(faults.replies ?? [])] };
+      simulator.faults = {
+        ...simulator.faults,
+        ...faults,
+        replies: [...(simulator.faults.replies ?? []), ...(faults.replies ?? [])],
+      };
     },
     async behave() {
-      desk.faults = {};
+      simulator.faults = {};
     },
-    plant: async (discrepancy) => plant(desk, discrepancy),
+    plant: async (discrepancy) => plant(simulator, discrepancy),
 
     payments: async () => books.payments,
     transfers: async () => books.transfers,
-    calls: async () => desk.calls,
-    deliveries: async () => desk.deliveries,
+    calls: async () => simulator.calls,
+    deliveries: async () => simulator.deliveries,
 
     async requestSignature(transfer, merchant) {
-      const id = desk.newId(digits(9));
-      const signature = { ...transfer, merchant: desk.merchant(merchant).name, id, state: 'pending' } as const;
+      const id = simulator.newId(digits(9));
+      const signature = { ...transfer, merchant: simulator.merchant(merchant).name, id, state: 'pending' } as const;
       books.signatures.push(signature);
       return signature;
     },
@@ -156,16 +160,16 @@ function controlsOf(desk: Desk): StandIn {
   };
 }
 
-function plant(desk: Desk, discrepancy: Discrepancy): void {
-  const { payments, transfers } = desk.books;
+function plant(simulator: Simulator, discrepancy: Discrepancy): void {
+  const { payments, transfers } = simulator.books;
   if ('payment' in discrepancy) {
-    Object.assign(desk.find(payments, discrepancy.payment), discrepancy.set);
+    Object.assign(simulator.find(payments, discrepancy.payment), discrepancy.set);
   } else if ('transfer' in discrepancy) {
-    Object.assign(desk.find(transfers, discrepancy.transfer), discrepancy.set);
+    Object.assign(simulator.find(transfers, discrepancy.transfer), discrepancy.set);
   } else if ('balance' in discrepancy) {
-    desk.merchant(discrepancy.merchant).balance = discrepancy.balance;
+    simulator.merchant(discrepancy.merchant).balance = discrepancy.balance;
   } else {
-    const found = desk.find([...payments, ...transfers], discrepancy.forget);
+    const found = simulator.find([...payments, ...transfers], discrepancy.forget);
     if (isTransfer(found)) transfers.splice(transfers.indexOf(found), 1);
     else payments.splice(payments.indexOf(found), 1);
   }

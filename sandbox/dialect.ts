@@ -3,7 +3,7 @@ import Big from 'big.js';
 import { parse, stringify } from 'lossless-json';
 import type { z } from 'zod';
 import type { Merchant } from './books.js';
-import type { Desk } from './desk.js';
+import type { Simulator } from './simulator.js';
 import type { Operation, Payment, PayOptions, Transfer } from './types.js';
 
 /** What makes one stand-in differ from the others: its wire format. */
@@ -16,13 +16,13 @@ export interface Dialect {
   settings(merchant: Merchant, baseUrl: string): Record<string, string | number | boolean>;
 
   /** `undefined` for a path that the gateway does not have. */
-  route(request: WireRequest, desk: Desk): Call | undefined;
-  rejection(rejected: Rejected, call: Call, desk: Desk): Message;
+  route(request: WireRequest, simulator: Simulator): Call | undefined;
+  rejection(rejected: Rejected, call: Call, simulator: Simulator): Message;
 
   /** Written for the subject's own merchant, but signed with `keys`. */
-  webhook(subject: Payment | Transfer, signing: Signing, desk: Desk): Message;
+  webhook(subject: Payment | Transfer, signing: Signing, simulator: Simulator): Message;
   isAcknowledged(status: number, body: string): boolean;
-  onPay?(payment: Payment, amount: string, options: PayOptions, desk: Desk): void;
+  onPay?(payment: Payment, amount: string, options: PayOptions, simulator: Simulator): void;
 }
 
 export interface Signing {

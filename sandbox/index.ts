@@ -8,7 +8,6 @@ import rawBody from 'raw-body';
 import { z } from 'zod';
 import { pressCashierButton, showCashier, showIndex } from './cashier.js';
 import { runControl, standInThrough } from './controls.js';
-import { Desk } from './desk.js';
 import { type Dialect, Rejected } from './dialect.js';
 import { oneBitPay } from './gateways/1bitpay.js';
 import { eppay } from './gateways/eppay.js';
@@ -17,6 +16,7 @@ import { sparkpay } from './gateways/sparkpay.js';
 import { tetheru } from './gateways/tetheru.js';
 import { uugate } from './gateways/uugate.js';
 import { isLoopbackUrl, postToLoopback } from './loopback.js';
+import { Simulator } from './simulator.js';
 import { GATEWAY_NAMES, type GatewayName, type Sandbox, type SandboxOptions } from './types.js';
 import { answerCall } from './wire.js';
 
@@ -38,20 +38,23 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     await closed;
   }
 
-  const desks = new Map<string, Desk>();
+  const simulators = new Map<string, Simulator>();
   try {
     for (const name of GATEWAY_NAMES) {
       const file = options.folder && join(options.folder, `${name}.json`);
-      desks.set(name, new Desk(DIALECTS[name], `${url}/${name}`, { ...options, file, stop: stopping.signal }));
+      simulators.set(
+        name,
+        new Simulator(DIALECTS[name], `${url}/${name}`, { ...options, file, stop: stopping.signal }),
+      );
     }
   } catch (error) {
     await close();
     throw error;
   }
 
-  server.on('request', application(desks).callback());
+  server.on('request', application(simulators).callback());
   const gateway = (name: string) =>
-    standInThrough((control, args) => runControl(deskNamed(desks, name), control, args));
+    standInThrough((control, args) => runControl(simulatorNamed(simulators, name), control, args));
   return { url, gateway, close };
 }
 
@@ -84,38 +87,43 @@ async function listen(server: Server, { port, folder }: SandboxOptions): Promise
   return bound;
 }
 
-function deskNamed(desks: Map<string, Desk>, name = ''): Desk {
-  const desk = desks.get(name);
-  if (!desk) throw new Rejected('notFound', `The sandbox has no gateway named ${name}`);
-  return desk;
+function simulatorNamed(simulators: Map<string, Simulator>, name = ''): Simulator {
+  const simulator = simulators.get(name);
+  if (!simulator) throw new Rejected('notFound', `The sandbox has no gateway named ${name}`);
+  return simulator;
 }
 
 const bodyOf = (ctx: Context) => rawBody(ctx.req, { limit: '1mb', encoding: 'utf8' });
 
-function application(desks: Map<string, Desk>) {
+function application(simulators: Map<string, Simulator>) {
   const router = new Router();
-  router.get('/', (ctx) => showIndex(ctx, [...desks.values()]));
+  router.get('/', (ctx) => showIndex(ctx, [...simulators.values()]));
 
   router.post('/control/:gateway/:control', async (ctx) => {
     const args = argumentsIn(await bodyOf(ctx));
-    ctx.body = { result: await runControl(deskNamed(desks, ctx.params.gateway), ctx.params.control ?? '', args) };
+    ctx.body = {
+      result: await runControl(simulatorNamed(simulators, ctx.params.gateway), ctx.params.control ?? '', args),
+    };
   });
 
   router.get('/:gateway/cashier/:id', (ctx) =>
-    showCashier(ctx, deskNamed(desks, ctx.params.gateway), ctx.params.id ?? ''),
+    showCashier(ctx, simulatorNamed(simulators, ctx.params.gateway), ctx.params.id ?? ''),
   );
   router.post('/:gateway/cashier/:id', async (ctx) => {
     const form = new URLSearchParams(await bodyOf(ctx));
-    await pressCashierButton(ctx, deskNamed(desks, ctx.params.gateway), ctx.params.id ?? '', form);
+    await pressCashierButton(ctx, simulatorNamed(simulators, ctx.params.gateway), ctx.params.id ?? '', form);
   });
 
   router.all('/:gateway/*rest', async (ctx) => {
-    const desk = deskNamed(desks, ctx.params.gateway);
+    const simulator = simulatorNamed(simulators, ctx.params.gateway);
     const { method, headers, url: fullPath } = ctx;
     const path = ctx.path.replace(/^\/[^/]+/, '');
     const query = new URLSearchParams(ctx.querystring);
-    const call = desk.dialect.route({ method, path, fullPath, query, headers, body: await bodyOf(ctx) }, desk);
-    if (call) await answerCall(ctx, desk, call);
+    const call = simulator.dialect.route(
+      { method, path, fullPath, query, headers, body: await bodyOf(ctx) },
+      simulator,
+    );
+    if (call) await answerCall(ctx, simulator, call);
   });
 
   const app = new Koa();

@@ -1,28 +1,28 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'koa';
-import type { Desk } from './desk.js';
 import { type Call, type Message, Rejected } from './dialect.js';
+import type { Simulator } from './simulator.js';
 import type { ReplyFault } from './types.js';
 
 const HTML_PAGE = '<!doctype html><title>Just a moment</title><p>Checking your browser.';
 
 /** Answers one API call, with whatever fault is in force for it. */
-export async function answerCall(ctx: Context, desk: Desk, call: Call): Promise<void> {
+export async function answerCall(ctx: Context, simulator: Simulator, call: Call): Promise<void> {
   const { operation, reference } = call;
-  desk.log(desk.calls, { operation, merchant: call.merchant?.name, reference });
-  const fault = takeFault(desk, call);
+  simulator.log(simulator.calls, { operation, merchant: call.merchant?.name, reference });
+  const fault = takeFault(simulator, call);
   if (fault?.fault === 'unavailable') {
-    return send(ctx, desk, { status: 503, body: '{"message":"Service unavailable"}' });
+    return send(ctx, simulator, { status: 503, body: '{"message":"Service unavailable"}' });
   }
 
-  const reply = await act(desk, call, fault);
-  if (['create', 'close', 'payout', 'sign', 'collect'].includes(operation)) desk.save();
+  const reply = await act(simulator, call, fault);
+  if (['create', 'close', 'payout', 'sign', 'collect'].includes(operation)) simulator.save();
 
   switch (fault?.fault) {
     case 'delay':
       await sleep(fault.delayMs ?? 1000, undefined, { ref: false });
-      return send(ctx, desk, reply);
+      return send(ctx, simulator, reply);
     case 'hang':
     case 'drop':
       ctx.respond = false;
@@ -30,15 +30,15 @@ export async function answerCall(ctx: Context, desk: Desk, call: Call): Promise<
       else if (!ctx.res.closed) await once(ctx.res, 'close');
       return;
     case 'html':
-      return send(ctx, desk, { headers: { 'Content-Type': 'text/html' }, body: HTML_PAGE });
+      return send(ctx, simulator, { headers: { 'Content-Type': 'text/html' }, body: HTML_PAGE });
     case 'error500':
-      return send(ctx, desk, { status: 500, body: '{"code":500,"message":"Internal server error"}' });
+      return send(ctx, simulator, { status: 500, body: '{"code":500,"message":"Internal server error"}' });
     default:
-      return send(ctx, desk, reply);
+      return send(ctx, simulator, reply);
   }
 }
 
-function takeFault({ faults }: Desk, call: Call): ReplyFault | undefined {
+function takeFault({ faults }: Simulator, call: Call): ReplyFault | undefined {
   const fault = faults.replies?.find(
     ({ operation, times, reference, merchant }) =>
       operation === call.operation &&
@@ -50,19 +50,19 @@ function takeFault({ faults }: Desk, call: Call): ReplyFault | undefined {
   return fault;
 }
 
-async function act(desk: Desk, call: Call, fault: ReplyFault | undefined): Promise<Message> {
+async function act(simulator: Simulator, call: Call, fault: ReplyFault | undefined): Promise<Message> {
   try {
     if (fault?.fault === 'notFound') throw new Rejected('notFound', 'Order not found');
     if (fault?.fault === 'refuse') throw new Rejected('refuse', 'The request was refused');
     return await call.answer();
   } catch (error) {
-    if (error instanceof Rejected) return desk.dialect.rejection(error, call, desk);
+    if (error instanceof Rejected) return simulator.dialect.rejection(error, call, simulator);
     throw error;
   }
 }
 
-function send(ctx: Context, desk: Desk, { status = 200, headers, body }: Message): void {
+function send(ctx: Context, simulator: Simulator, { status = 200, headers, body }: Message): void {
   ctx.status = status;
-  ctx.set({ 'Content-Type': 'application/json', Date: desk.now().toUTCString(), ...headers });
+  ctx.set({ 'Content-Type': 'application/json', Date: simulator.now().toUTCString(), ...headers });
   ctx.body = body;
 }

@@ -1,6 +1,6 @@
 import pg from 'pg';
-import { messageOf } from '../activities/common/errors.js';
-import type { Site } from '../activities/site.js';
+import { messageOf } from '../activities/platform/common/errors.js';
+import type { Site } from '../activities/platform/site.js';
 
 /** Covers rows that come due later, and notifications lost with a connection. */
 const POLL_MS = 500;

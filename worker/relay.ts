@@ -1,8 +1,8 @@
 import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import { type Selectable, sql } from 'kysely';
-import { messageOf } from '../activities/common/errors.js';
-import { type OutboxTables, workflowIdOf } from '../activities/outbox/outbox.js';
-import type { Site } from '../activities/site.js';
+import { messageOf } from '../activities/platform/common/errors.js';
+import { type OutboxTables, workflowIdOf } from '../activities/platform/outbox/outbox.js';
+import type { Site } from '../activities/platform/site.js';
 import { COUNTERPARTY, ORDER_NUMBER } from '../workflows/support/progress.js';
 import { listenForOutbox } from './outbox-listener.js';
 

@@ -1,6 +1,6 @@
 import { DefaultLogger, makeTelemetryFilterString, Runtime } from '@temporalio/worker';
 import type { Logger } from 'pino';
-import { messageOf } from '../activities/common/errors.js';
+import { messageOf } from '../activities/platform/common/errors.js';
 
 let isRuntimeInstalled = false;
 

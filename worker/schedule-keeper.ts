@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Client } from '@temporalio/client';
 import type { NativeConnection } from '@temporalio/worker';
-import { messageOf } from '../activities/common/errors.js';
-import { sweepNow } from '../activities/schedules/refresh.js';
-import { SWEEP_SCHEDULE_ID, updateSchedules } from '../activities/schedules/update.js';
-import type { Site } from '../activities/site.js';
+import { SWEEP_SCHEDULE_ID, updateSchedules } from '../activities/oversight/schedules/update.js';
+import { messageOf } from '../activities/platform/common/errors.js';
+import { sweepNow } from '../activities/platform/outbox/schedules.js';
+import type { Site } from '../activities/platform/site.js';
+import { subjects } from '../activities/subjects.js';
 import { prepareNamespace } from './namespace.js';
 
 const CHECK_EVERY_MS = 15_000;
@@ -26,7 +27,7 @@ export function keepSchedules(site: Site, connection: NativeConnection, temporal
       if (isSetUp) return;
     }
     await prepareNamespace(connection, site.config.temporal.namespace);
-    await updateSchedules(site, temporal);
+    await updateSchedules(site, temporal, subjects);
     await sweepNow(site.db);
     isSetUp = true;
   }

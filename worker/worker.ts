@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from '@temporalio/client';
 import { NativeConnection, Worker } from '@temporalio/worker';
-import { messageOf } from '../activities/common/errors.js';
 import { createActivities } from '../activities/index.js';
-import type { Site } from '../activities/site.js';
+import { messageOf } from '../activities/platform/common/errors.js';
+import type { Site } from '../activities/platform/site.js';
 import { loadWorkflowBundle } from './bundle.js';
 import { prepareNamespace } from './namespace.js';
 import { startRelay } from './relay.js';

@@ -1,10 +1,7 @@
 import { z } from 'zod';
-import { givenPassword, passwordChange } from '../../activities/access/passwords.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { hasOwner, operatorView, readOperator } from '../../activities/operators/accounts.js';
-import { setUp, setupRequest } from '../../activities/operators/first-access.js';
-import { changeOwnPassword, signIn, signInRequest, signOut } from '../../activities/operators/sign-in.js';
+import { hasOwner, operatorView, readOperator } from '../../activities/people/operators/accounts.js';
+import { setUp, setupRequest } from '../../activities/people/operators/first-access.js';
+import { changeOwnPassword, signIn, signInRequest, signOut } from '../../activities/people/operators/sign-in.js';
 import {
   createApiToken,
   listTokens,
@@ -12,8 +9,11 @@ import {
   revokeToken,
   tokenQuery,
   tokenView,
-} from '../../activities/operators/tokens.js';
-import { beginTotp, disableTotp, enableTotp, givenCode } from '../../activities/operators/totp.js';
+} from '../../activities/people/operators/tokens.js';
+import { beginTotp, disableTotp, enableTotp, givenCode } from '../../activities/people/operators/totp.js';
+import { givenPassword, passwordChange } from '../../activities/platform/access/passwords.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
 import { addressOf, clearCookie, startSession } from '../routing/session.js';
 import { adminRoute, openAdminRoute } from './route.js';
 

@@ -6,16 +6,16 @@ import {
   listDestinations,
   newDestination,
   removeDestination,
-} from '../../activities/alerts/destinations.js';
-import { language } from '../../activities/alerts/language.js';
-import { sendTestMail } from '../../activities/alerts/mailer.js';
-import { testDestination } from '../../activities/alerts/send-alert.js';
-import { changeSmtpSettings, smtpSettings } from '../../activities/alerts/smtp-settings.js';
-import { shownTarget } from '../../activities/alerts/targets.js';
-import { caseKind } from '../../activities/cases/inbox.js';
-import { done, emailAddress, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { readSettings } from '../../activities/settings/settings.js';
+} from '../../activities/oversight/alerts/destinations.js';
+import { testDestination } from '../../activities/oversight/alerts/send-alert.js';
+import { shownTarget } from '../../activities/oversight/alerts/targets.js';
+import { caseKind } from '../../activities/oversight/monitor/inbox.js';
+import { language } from '../../activities/platform/common/language.js';
+import { done, emailAddress, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { sendTestMail } from '../../activities/platform/mail/mailer.js';
+import { changeSmtpSettings, smtpSettings } from '../../activities/platform/mail/smtp-settings.js';
+import { readSettings } from '../../activities/platform/settings/settings.js';
 import { adminRoute } from './route.js';
 
 const destination = z.object({

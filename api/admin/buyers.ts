@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { newPassword } from '../../activities/access/passwords.js';
 import {
   buyerChanges,
   buyerQuery,
@@ -10,10 +9,11 @@ import {
   newBuyer,
   readBuyer,
   resetBuyerPassword,
-} from '../../activities/buyers/accounts.js';
-import { adjustment, adjustWallet, fullStatementEntry, readStatement } from '../../activities/buyers/wallet.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
+} from '../../activities/people/buyers/accounts.js';
+import { adjustment, adjustWallet, fullStatementEntry, readStatement } from '../../activities/people/buyers/wallet.js';
+import { newPassword } from '../../activities/platform/access/passwords.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
 export const buyerRoutes = [

@@ -1,10 +1,16 @@
 import { z } from 'zod';
-import { ALERT_STATUSES } from '../../activities/alerts/tables.js';
-import { caseFilter, countOpenCases, dismissCase, listCases, readCase } from '../../activities/cases/inbox.js';
-import { reviewWatches } from '../../activities/cases/monitor.js';
-import { moveGuestCredit } from '../../activities/checkout/guest-credit.js';
-import { emailAddress, reason } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
+import { ALERT_STATUSES } from '../../activities/oversight/alerts/tables.js';
+import {
+  caseFilter,
+  countOpenCases,
+  dismissCase,
+  listCases,
+  readCase,
+} from '../../activities/oversight/monitor/inbox.js';
+import { reviewWatches } from '../../activities/oversight/monitor/monitor.js';
+import { emailAddress, reason } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
+import { moveGuestCredit } from '../../activities/trade/checkout/guest-credit.js';
 import { adminRoute } from './route.js';
 
 const caseSummary = z.object({

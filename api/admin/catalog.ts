@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import {
   adminProduct,
   adminProductSummary,
@@ -7,7 +9,7 @@ import {
   productFilter,
   readProduct,
   readSku,
-} from '../../activities/catalog/admin-view.js';
+} from '../../activities/trade/catalog/admin-view.js';
 import {
   category,
   categoryChanges,
@@ -16,8 +18,8 @@ import {
   deleteCategory,
   listCategoriesWithCounts,
   newCategory,
-} from '../../activities/catalog/categories.js';
-import { MAX_IMAGE_BYTES, storeImage } from '../../activities/catalog/images.js';
+} from '../../activities/trade/catalog/categories.js';
+import { MAX_IMAGE_BYTES, storeImage } from '../../activities/trade/catalog/images.js';
 import {
   changeLevel,
   createLevel,
@@ -25,11 +27,9 @@ import {
   listLevels,
   memberLevel,
   newLevel,
-} from '../../activities/catalog/levels.js';
-import { changeProduct, createProduct, newProduct, productChanges } from '../../activities/catalog/products.js';
-import { addSku, changeSku, newSku, skuChanges } from '../../activities/catalog/skus.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
+} from '../../activities/trade/catalog/levels.js';
+import { changeProduct, createProduct, newProduct, productChanges } from '../../activities/trade/catalog/products.js';
+import { addSku, changeSku, newSku, skuChanges } from '../../activities/trade/catalog/skus.js';
 import { readBody } from '../routing/request.js';
 import { adminRoute } from './route.js';
 

@@ -1,7 +1,5 @@
 import { z } from 'zod';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { readChannel } from '../../activities/payments/channel.js';
+import { readChannel } from '../../activities/money/payments/channel.js';
 import {
   addChannel,
   changeChannel,
@@ -10,9 +8,11 @@ import {
   describeChannel,
   listChannels,
   newChannel,
-} from '../../activities/payments/channel-setup.js';
-import { readChannelBalance, testChannel } from '../../activities/payments/channel-test.js';
-import { listGateways } from '../../activities/payments/gateway-forms.js';
+} from '../../activities/money/payments/channel-setup.js';
+import { readChannelBalance, testChannel } from '../../activities/money/payments/channel-test.js';
+import { listGateways } from '../../activities/money/payments/gateway-forms.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
 const gateway = z.object({

@@ -1,21 +1,25 @@
 import { z } from 'zod';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
 import {
   authorisationFilter,
   authoriseTransfer,
   listAuthorisations,
   newAuthorisation,
   revokeAuthorisation,
-} from '../../activities/payouts/cosigner/authorisations.js';
-import { cosignerSetup, readCosigner, setUpCosigner } from '../../activities/payouts/cosigner/setup.js';
+} from '../../activities/money/payouts/cosigner/authorisations.js';
+import { cosignerSetup, readCosigner, setUpCosigner } from '../../activities/money/payouts/cosigner/setup.js';
 import {
   coSignNow,
   decideSignature,
   listSignatureRequests,
   signatureFilter,
-} from '../../activities/payouts/cosigner/sign.js';
-import { AUTHORISATION_STATUSES, SIGNATURE_DECISIONS, SIGNATURE_STATUSES } from '../../activities/payouts/tables.js';
+} from '../../activities/money/payouts/cosigner/sign.js';
+import {
+  AUTHORISATION_STATUSES,
+  SIGNATURE_DECISIONS,
+  SIGNATURE_STATUSES,
+} from '../../activities/money/payouts/tables.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
 const cosigner = z.object({

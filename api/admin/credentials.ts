@@ -6,9 +6,9 @@ import {
   issueCredential,
   listCredentials,
   reviewCredential,
-} from '../../activities/buyers/credentials.js';
-import { reason } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
+} from '../../activities/people/buyers/credentials.js';
+import { reason } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
 export const credentialRoutes = [

@@ -1,7 +1,7 @@
-import { Refusal } from '../../activities/common/errors.js';
-import { audited } from '../../activities/operators/audit-log.js';
-import { ROLES } from '../../activities/operators/tables.js';
-import { findOperatorByToken } from '../../activities/operators/tokens.js';
+import { audited } from '../../activities/people/operators/audit-log.js';
+import { ROLES } from '../../activities/people/operators/tables.js';
+import { findOperatorByToken } from '../../activities/people/operators/tokens.js';
+import { Refusal } from '../../activities/platform/common/errors.js';
 import type { Api } from '../routing/mount.js';
 import { type AnyRoute, download } from '../routing/route.js';
 import { addressOf, identify } from '../routing/session.js';

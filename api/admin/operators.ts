@@ -1,6 +1,3 @@
-import { conflict } from '../../activities/common/errors.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
 import {
   changeOperator,
   createOperator,
@@ -10,8 +7,11 @@ import {
   operatorView,
   passwordReset,
   resetOperatorPassword,
-} from '../../activities/operators/accounts.js';
-import { auditEntry, auditQuery, listAuditLog } from '../../activities/operators/audit-log.js';
+} from '../../activities/people/operators/accounts.js';
+import { auditEntry, auditQuery, listAuditLog } from '../../activities/people/operators/audit-log.js';
+import { conflict } from '../../activities/platform/common/errors.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
 export const operatorRoutes = [

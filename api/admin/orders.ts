@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { resendCallback } from '../../activities/callbacks/give-up.js';
-import { cancelByOperator } from '../../activities/checkout/unpaid.js';
-import { positiveMoney } from '../../activities/common/money.js';
-import { done, idempotencyKey, localized, OK, reason } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { cancelPaidLine, requestRefund } from '../../activities/orders/cancel.js';
-import { listManualQueue, listOrders, orderFilter } from '../../activities/orders/lists.js';
-import { deliverByHand } from '../../activities/orders/manual-delivery.js';
-import { readLineContent, readOrderStory } from '../../activities/orders/story.js';
-import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/orders/tables.js';
-import { workflowLinkSchema } from '../../activities/outbox/links.js';
-import { searchEverything } from '../../activities/overview/search.js';
+import { searchEverything } from '../../activities/oversight/overview/search.js';
+import { positiveMoney } from '../../activities/platform/common/money.js';
+import { done, idempotencyKey, localized, OK, reason } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { workflowLinkSchema } from '../../activities/platform/outbox/links.js';
+import { resendCallback } from '../../activities/trade/callbacks/give-up.js';
+import { cancelByOperator } from '../../activities/trade/checkout/unpaid.js';
+import { readLineContent, readOrderDetails } from '../../activities/trade/orders/details.js';
+import { listManualQueue, listOrders, orderFilter } from '../../activities/trade/orders/lists.js';
+import { deliverByHand } from '../../activities/trade/orders/manual-delivery.js';
+import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/trade/orders/tables.js';
+import { cancelPaidLine, requestRefund } from '../../activities/trade/procurement/cancel.js';
 import { adminRoute } from './route.js';
 import { replyWith, verdictReply } from './verdict.js';
 
@@ -51,7 +51,7 @@ const line = z.object({
   delivered_at: z.date().nullable(),
 });
 
-const story = order.extend({
+const details = order.extend({
   callback_url: z.string().nullable(),
   callback: z.object({ status: z.string(), attempts: z.int(), last_error: z.string().nullable() }).nullable(),
   lines: z.array(line.extend({ procurement_id: z.int().nullable(), procurement_status: z.string().nullable() })),
@@ -104,8 +104,8 @@ export const orderRoutes = [
     method: 'GET',
     path: '/orders/:id',
     summary: 'An order with its lines, workflows and timeline',
-    response: story,
-    handle: ({ site, params }) => readOrderStory(site, params.id),
+    response: details,
+    handle: ({ site, params }) => readOrderDetails(site, params.id),
   }),
 
   adminRoute({

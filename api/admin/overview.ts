@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { id, localized } from '../../activities/common/schemas.js';
-import { checklist, readChecklist } from '../../activities/overview/checklist.js';
-import { readSupplies } from '../../activities/overview/supplies.js';
-import { readTakings } from '../../activities/overview/takings.js';
+import { checklist, readChecklist } from '../../activities/oversight/overview/checklist.js';
+import { readSupplies } from '../../activities/oversight/overview/supplies.js';
+import { readTakings } from '../../activities/oversight/overview/takings.js';
+import { id, localized } from '../../activities/platform/common/schemas.js';
 import { adminRoute } from './route.js';
 
 const takings = z.object({

@@ -1,13 +1,4 @@
 import { z } from 'zod';
-import { done, OK, reason } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { workflowLinkSchema } from '../../activities/outbox/links.js';
-import {
-  acceptShortPayment,
-  confirmation,
-  confirmPayment,
-  requestPaymentCheck,
-} from '../../activities/payments/desk.js';
 import {
   listPayments,
   listWebhooks,
@@ -15,8 +6,17 @@ import {
   showPayment,
   showWebhook,
   webhookFilter,
-} from '../../activities/payments/lists.js';
-import { PAYMENT_OUTCOMES, PAYMENT_STATUSES, WEBHOOK_STATUSES } from '../../activities/payments/tables.js';
+} from '../../activities/money/payments/lists.js';
+import {
+  acceptShortPayment,
+  confirmation,
+  confirmPayment,
+  requestPaymentCheck,
+} from '../../activities/money/payments/operator-actions.js';
+import { PAYMENT_OUTCOMES, PAYMENT_STATUSES, WEBHOOK_STATUSES } from '../../activities/money/payments/tables.js';
+import { done, OK, reason } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
+import { workflowLinkSchema } from '../../activities/platform/outbox/links.js';
 import { adminRoute } from './route.js';
 
 const payment = z.object({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { payoutSettings } from '../../activities/payouts/settings.js';
-import { listPayoutChannels, payoutTerms, setPayoutTerms } from '../../activities/payouts/terms.js';
-import { readSettings, writeSettings } from '../../activities/settings/settings.js';
+import { payoutSettings } from '../../activities/money/payouts/settings.js';
+import { listPayoutChannels, payoutTerms, setPayoutTerms } from '../../activities/money/payouts/terms.js';
+import { readSettings, writeSettings } from '../../activities/platform/settings/settings.js';
 import { payoutChannel } from '../payout-schemas.js';
 import { adminRoute } from './route.js';
 

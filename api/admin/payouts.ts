@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { done, id, OK, reason } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { requestPayoutCheck } from '../../activities/payouts/check.js';
-import { approvePayout, rejectPayout, resolvePayout } from '../../activities/payouts/desk.js';
-import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activities/payouts/lists.js';
-import { planPayout, requestPayout } from '../../activities/payouts/request.js';
-import { findPayout } from '../../activities/payouts/state.js';
-import { PAYOUT_STATUSES } from '../../activities/payouts/tables.js';
+import { requestPayoutCheck } from '../../activities/money/payouts/check.js';
+import { approvePayout, rejectPayout, resolvePayout } from '../../activities/money/payouts/decisions.js';
+import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activities/money/payouts/lists.js';
+import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
+import { findPayout } from '../../activities/money/payouts/state.js';
+import { PAYOUT_STATUSES } from '../../activities/money/payouts/tables.js';
+import { done, id, OK, reason } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
 import { payoutBasics, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
 import { adminRoute } from './route.js';
 
@@ -73,7 +73,10 @@ export const payoutRoutes = [
     method: 'GET',
     path: '/payouts/:id',
     summary: 'A payout with its timeline',
-    response: listed.extend({ events: z.array(event) }),
+    response: listed.extend({
+      requester: z.string().describe("An operator's name or a buyer's email"),
+      events: z.array(event),
+    }),
     handle: ({ site, params }) => readPayout(site.db, params.id),
   }),
 

@@ -1,9 +1,13 @@
 import { z } from 'zod';
-import { done, id, localized, OK, reason } from '../../activities/common/schemas.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { cancelProcurement, retryProcurement, writeOffProcurement } from '../../activities/procurement/desk.js';
-import { listProcurements, procurementFilter, readProcurement } from '../../activities/procurement/lists.js';
-import { PURCHASE_STATUSES } from '../../activities/procurement/tables.js';
+import { done, id, localized, OK, reason } from '../../activities/platform/common/schemas.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
+import { listProcurements, procurementFilter, readProcurement } from '../../activities/trade/procurement/lists.js';
+import {
+  cancelProcurement,
+  retryProcurement,
+  writeOffProcurement,
+} from '../../activities/trade/procurement/operator-actions.js';
+import { PURCHASE_STATUSES } from '../../activities/trade/procurement/tables.js';
 import { adminRoute } from './route.js';
 import { replyWith, verdictReply } from './verdict.js';
 

@@ -1,13 +1,11 @@
 import { z } from 'zod';
-import { CSV_CONTENT_TYPE } from '../../activities/common/csv.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { ASPECTS, RUN_TYPES } from '../../activities/reconciliation/comparison.js';
+import { ASPECTS, RUN_TYPES } from '../../activities/oversight/reconciliation/comparison.js';
 import {
   listMovements,
   movementFilter,
   movementRequest,
   recordMovement,
-} from '../../activities/reconciliation/movements.js';
+} from '../../activities/oversight/reconciliation/movements.js';
 import {
   exportFindings,
   findingFilter,
@@ -16,11 +14,20 @@ import {
   listRuns,
   readRun,
   runFilter,
-} from '../../activities/reconciliation/reports.js';
-import { cancelReconciliation, requestReconciliation, runRequest } from '../../activities/reconciliation/requests.js';
-import { reconciliationSettings, saveReconciliationSettings } from '../../activities/reconciliation/settings.js';
-import { OUTCOMES, RUN_STATUSES, SCOPES } from '../../activities/reconciliation/tables.js';
-import { readSettings } from '../../activities/settings/settings.js';
+} from '../../activities/oversight/reconciliation/reports.js';
+import {
+  cancelReconciliation,
+  requestReconciliation,
+  runRequest,
+} from '../../activities/oversight/reconciliation/requests.js';
+import {
+  reconciliationSettings,
+  saveReconciliationSettings,
+} from '../../activities/oversight/reconciliation/settings.js';
+import { OUTCOMES, RUN_STATUSES, SCOPES } from '../../activities/oversight/reconciliation/tables.js';
+import { CSV_CONTENT_TYPE } from '../../activities/platform/common/csv.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
+import { readSettings } from '../../activities/platform/settings/settings.js';
 import { Download, download } from '../routing/route.js';
 import { adminRoute } from './route.js';
 

@@ -1,5 +1,5 @@
-import type { Role } from '../../activities/operators/tables.js';
-import type { Operator } from '../../activities/operators/tokens.js';
+import type { Role } from '../../activities/people/operators/tables.js';
+import type { Operator } from '../../activities/people/operators/tokens.js';
 import { routeMaker } from '../routing/route.js';
 
 export type { Operator };

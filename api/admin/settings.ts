@@ -1,8 +1,8 @@
-import { monitorSettings } from '../../activities/cases/watches.js';
-import { checkoutSettings } from '../../activities/checkout/settings.js';
-import { retentionSettings } from '../../activities/retention/settings.js';
-import { generalSettings } from '../../activities/settings/general.js';
-import { readSettings, writeSettings } from '../../activities/settings/settings.js';
+import { monitorSettings } from '../../activities/oversight/monitor/watches.js';
+import { retentionSettings } from '../../activities/oversight/retention/settings.js';
+import { generalSettings } from '../../activities/platform/settings/general.js';
+import { readSettings, writeSettings } from '../../activities/platform/settings/settings.js';
+import { checkoutSettings } from '../../activities/trade/checkout/settings.js';
 import { adminRoute } from './route.js';
 
 /** Mail, payouts and reconciliation keep their settings with their other routes. */

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { runAudit } from '../../activities/audit/audit.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { sweepNow } from '../../activities/schedules/refresh.js';
+import { runAudit } from '../../activities/oversight/audit/audit.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { sweepNow } from '../../activities/platform/outbox/schedules.js';
+import { subjects } from '../../activities/subjects.js';
 import { adminRoute } from './route.js';
 
 export const siteRoutes = [
@@ -28,7 +29,7 @@ export const siteRoutes = [
     path: '/books',
     summary: 'Check the books, as `waystation audit` does',
     response: z.object({ checks: z.array(z.object({ rule: z.string(), breaches: z.array(z.string()) })) }),
-    handle: async ({ site }) => ({ checks: await runAudit(site.db) }),
+    handle: async ({ site }) => ({ checks: await runAudit(site.db, subjects) }),
   }),
 
   adminRoute({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { conflict } from '../../activities/common/errors.js';
-import type { Verdict } from '../../activities/orders/cancel.js';
+import { conflict } from '../../activities/platform/common/errors.js';
+import type { Verdict } from '../../activities/trade/procurement/cancel.js';
 
 export const verdictReply = z.object({
   status: z.enum(['done', 'pending']).describe('`pending`: the supplier has not answered yet, and we keep asking'),

@@ -1,6 +1,6 @@
 import type { Middleware } from 'koa';
 import type { Logger } from 'pino';
-import { messageOf, Refusal } from '../../activities/common/errors.js';
+import { messageOf, Refusal } from '../../activities/platform/common/errors.js';
 
 /** Gives every failure the protocol's envelope, and keeps the cause of a 500 in the log. */
 export function answerFailures(log: Logger): Middleware {

@@ -1,8 +1,8 @@
 import Router from '@koa/router';
 import type { Context } from 'koa';
-import { badRequest, parseOrRefuse } from '../../activities/common/errors.js';
-import { isStorable, parseRequestJson } from '../../activities/common/json.js';
-import type { Site } from '../../activities/site.js';
+import { badRequest, parseOrRefuse } from '../../activities/platform/common/errors.js';
+import { isStorable, parseRequestJson } from '../../activities/platform/common/json.js';
+import type { Site } from '../../activities/platform/site.js';
 import { openApiDocument } from './openapi.js';
 import { parseId, readBody } from './request.js';
 import { type AnyRoute, Download, isIdParameter } from './route.js';

@@ -1,7 +1,7 @@
 import type { Context } from 'koa';
 import getRawBody from 'raw-body';
-import { badRequest, messageOf } from '../../activities/common/errors.js';
-import { type AddressRange, isInRanges } from '../../activities/http/address-rules.js';
+import { badRequest, messageOf } from '../../activities/platform/common/errors.js';
+import { type AddressRange, isInRanges } from '../../activities/platform/http/address-rules.js';
 
 const MAX_BODY_BYTES = 1024 * 1024;
 const NO_BODY = Buffer.alloc(0);

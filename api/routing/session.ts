@@ -1,9 +1,9 @@
 import type { Context } from 'koa';
-import type { Session } from '../../activities/access/sessions.js';
-import { Refusal } from '../../activities/common/errors.js';
-import { excerpt } from '../../activities/common/json.js';
-import { hashToken } from '../../activities/common/vault.js';
-import type { Site } from '../../activities/site.js';
+import type { Session } from '../../activities/platform/access/sessions.js';
+import { Refusal } from '../../activities/platform/common/errors.js';
+import { excerpt } from '../../activities/platform/common/json.js';
+import { hashToken } from '../../activities/platform/common/vault.js';
+import type { Site } from '../../activities/platform/site.js';
 import { bearerToken, clientAddress } from './request.js';
 
 type Realm = 'admin' | 'shop';

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { passwordChange } from '../../activities/access/passwords.js';
-import { buyerName, changeBuyer, profileView, readBuyer } from '../../activities/buyers/accounts.js';
+import { buyerName, changeBuyer, profileView, readBuyer } from '../../activities/people/buyers/accounts.js';
 import {
   credentialView,
   credentialWithSecret,
@@ -8,7 +7,7 @@ import {
   issueCredential,
   rotateSecret,
   switchCredential,
-} from '../../activities/buyers/credentials.js';
+} from '../../activities/people/buyers/credentials.js';
 import {
   changeOwnPassword,
   register,
@@ -16,10 +15,11 @@ import {
   signIn,
   signInRequest,
   signOut,
-} from '../../activities/buyers/sign-in.js';
-import { readStatement, statementEntry } from '../../activities/buyers/wallet.js';
-import { done, OK } from '../../activities/common/schemas.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
+} from '../../activities/people/buyers/sign-in.js';
+import { readStatement, statementEntry } from '../../activities/people/buyers/wallet.js';
+import { passwordChange } from '../../activities/platform/access/passwords.js';
+import { done, OK } from '../../activities/platform/common/schemas.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { addressOf, clearCookie, startSession } from '../routing/session.js';
 import { buyerRoute, shopRoute } from './route.js';
 

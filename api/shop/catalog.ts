@@ -1,5 +1,8 @@
 import { z } from 'zod';
-import { category } from '../../activities/catalog/categories.js';
+import { pageOf } from '../../activities/platform/db/paging.js';
+import { generalSettings } from '../../activities/platform/settings/general.js';
+import { readSettings } from '../../activities/platform/settings/settings.js';
+import { category } from '../../activities/trade/catalog/categories.js';
 import {
   listShopCategories,
   listShopProducts,
@@ -7,10 +10,7 @@ import {
   shopFilter,
   shopProduct,
   shopProductSummary,
-} from '../../activities/catalog/shop-view.js';
-import { pageOf } from '../../activities/db/paging.js';
-import { generalSettings } from '../../activities/settings/general.js';
-import { readSettings } from '../../activities/settings/settings.js';
+} from '../../activities/trade/catalog/shop-view.js';
 import { shopRoute } from './route.js';
 
 export const catalogRoutes = [

@@ -1,5 +1,5 @@
-import { findBuyerByToken } from '../../activities/buyers/sign-in.js';
-import { Refusal } from '../../activities/common/errors.js';
+import { findBuyerByToken } from '../../activities/people/buyers/sign-in.js';
+import { Refusal } from '../../activities/platform/common/errors.js';
 import type { Api } from '../routing/mount.js';
 import { bearerToken } from '../routing/request.js';
 import { identify } from '../routing/session.js';

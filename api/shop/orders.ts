@@ -1,16 +1,16 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
-import { canSendMail } from '../../activities/alerts/smtp-settings.js';
-import { type OpenedOrder, openOrder } from '../../activities/checkout/access.js';
-import { cartItems, cartQuote, quoteCart } from '../../activities/checkout/cart.js';
-import { checkOut, checkoutRequest } from '../../activities/checkout/check-out.js';
-import { checkoutSettings } from '../../activities/checkout/settings.js';
-import { cancelByBuyer, payFromWallet } from '../../activities/checkout/unpaid.js';
-import { buyerOrder, buyerOrderSummary, listBuyerOrders, showOrder } from '../../activities/checkout/views.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { ORDER_STATUSES } from '../../activities/orders/tables.js';
-import { readSettings } from '../../activities/settings/settings.js';
-import type { Site } from '../../activities/site.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { canSendMail } from '../../activities/platform/mail/smtp-settings.js';
+import { readSettings } from '../../activities/platform/settings/settings.js';
+import type { Site } from '../../activities/platform/site.js';
+import { type OpenedOrder, openOrder } from '../../activities/trade/checkout/access.js';
+import { cartItems, cartQuote, quoteCart } from '../../activities/trade/checkout/cart.js';
+import { checkOut, checkoutRequest } from '../../activities/trade/checkout/check-out.js';
+import { checkoutSettings } from '../../activities/trade/checkout/settings.js';
+import { cancelByBuyer, payFromWallet } from '../../activities/trade/checkout/unpaid.js';
+import { buyerOrder, buyerOrderSummary, listBuyerOrders, showOrder } from '../../activities/trade/checkout/views.js';
+import { ORDER_STATUSES } from '../../activities/trade/orders/tables.js';
 import { clientAddress } from '../routing/request.js';
 import { buyerRoute, type SignedInBuyer, shopRoute } from './route.js';
 

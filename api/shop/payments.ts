@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { positiveMoney } from '../../activities/common/money.js';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { buyerPayment, listBuyerPayments, showBuyerPayment } from '../../activities/payments/buyer-view.js';
-import { listOfferedChannels } from '../../activities/payments/quote.js';
-import { paymentRequest, startOrderPayment, startTopUp, topUpRequest } from '../../activities/payments/start.js';
+import { buyerPayment, listBuyerPayments, showBuyerPayment } from '../../activities/money/payments/buyer-view.js';
+import { listOfferedChannels } from '../../activities/money/payments/quote.js';
+import { paymentRequest, startOrderPayment, startTopUp, topUpRequest } from '../../activities/money/payments/start.js';
+import { positiveMoney } from '../../activities/platform/common/money.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { requestedOrder } from './orders.js';
 import { buyerRoute, shopRoute } from './route.js';
 

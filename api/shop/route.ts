@@ -1,4 +1,4 @@
-import type { SignedInBuyer } from '../../activities/buyers/sign-in.js';
+import type { SignedInBuyer } from '../../activities/people/buyers/sign-in.js';
 import { routeMaker } from '../routing/route.js';
 
 export type { SignedInBuyer };

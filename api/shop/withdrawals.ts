@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { pageOf, pageQuery } from '../../activities/db/paging.js';
-import { cancelWithdrawal } from '../../activities/payouts/desk.js';
-import { planPayout, requestPayout } from '../../activities/payouts/request.js';
-import { listWithdrawalChannels } from '../../activities/payouts/terms.js';
+import { cancelWithdrawal } from '../../activities/money/payouts/decisions.js';
+import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
+import { listWithdrawalChannels } from '../../activities/money/payouts/terms.js';
 import {
   asWithdrawal,
   listWithdrawals,
   readWithdrawal,
   WITHDRAWAL_STATUSES,
-} from '../../activities/payouts/withdrawals.js';
+} from '../../activities/money/payouts/withdrawals.js';
+import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { payoutBasics, payoutChannel, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
 import { buyerRoute } from './route.js';
 

@@ -1,9 +1,9 @@
 import type { RouterMiddleware } from '@koa/router';
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
-import { Refusal } from '../../activities/common/errors.js';
-import { findPeer, type Peer } from '../../activities/peers/authenticate.js';
-import { type HeaderProblem, isSignedWith, readSignatureHeaders } from '../../activities/peers/signing.js';
-import type { Site } from '../../activities/site.js';
+import { Refusal } from '../../activities/platform/common/errors.js';
+import { type HeaderProblem, isSignedWith, readSignatureHeaders } from '../../activities/platform/protocol/signing.js';
+import type { Site } from '../../activities/platform/site.js';
+import { findPeer, type Peer } from '../../activities/trade/peers/authenticate.js';
 import { readBody } from '../routing/request.js';
 
 export interface PeerState {

@@ -1,12 +1,12 @@
 import type Router from '@koa/router';
 import type { RouterContext } from '@koa/router';
+import type { Site } from '../../activities/platform/site.js';
 import {
   listPeerCategories,
   listPeerProducts,
   type PeerListing,
   readPeerProduct,
-} from '../../activities/catalog/peer-view.js';
-import type { Site } from '../../activities/site.js';
+} from '../../activities/trade/catalog/peer-view.js';
 import { parseId } from '../routing/request.js';
 import type { PeerState } from './authenticate.js';
 import { ReplyCache } from './reply-cache.js';

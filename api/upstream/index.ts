@@ -1,9 +1,9 @@
 import Router from '@koa/router';
-import { Refusal } from '../../activities/common/errors.js';
-import { describeAccount } from '../../activities/peers/account.js';
-import { BASE_PATH } from '../../activities/peers/signing.js';
-import { receiveCallback } from '../../activities/procurement/receiver.js';
-import type { Site } from '../../activities/site.js';
+import { Refusal } from '../../activities/platform/common/errors.js';
+import { BASE_PATH } from '../../activities/platform/protocol/signing.js';
+import type { Site } from '../../activities/platform/site.js';
+import { describeAccount } from '../../activities/trade/peers/account.js';
+import { receiveCallback } from '../../activities/trade/procurement/receiver.js';
 import { readBody } from '../routing/request.js';
 import { authenticate, type PeerState } from './authenticate.js';
 import { addCatalogRoutes } from './catalog.js';

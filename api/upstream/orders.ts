@@ -1,11 +1,11 @@
 import type Router from '@koa/router';
-import { takeReceipt } from '../../activities/callbacks/receipt.js';
-import { parseOrRefuse } from '../../activities/common/errors.js';
-import { parseRequestJson } from '../../activities/common/json.js';
-import { cancelForPeer } from '../../activities/peers/cancel.js';
-import { describeOrder } from '../../activities/peers/order-view.js';
-import { peerOrder, sellToPeer } from '../../activities/peers/sell.js';
-import type { Site } from '../../activities/site.js';
+import { parseOrRefuse } from '../../activities/platform/common/errors.js';
+import { parseRequestJson } from '../../activities/platform/common/json.js';
+import type { Site } from '../../activities/platform/site.js';
+import { takeReceipt } from '../../activities/trade/callbacks/receipt.js';
+import { cancelForPeer } from '../../activities/trade/peers/cancel.js';
+import { describeOrder } from '../../activities/trade/peers/order-view.js';
+import { peerOrder, sellToPeer } from '../../activities/trade/peers/sell.js';
 import { parseId } from '../routing/request.js';
 import type { PeerState } from './authenticate.js';
 

@@ -1,8 +1,8 @@
 import Router from '@koa/router';
-import { badRequest } from '../../activities/common/errors.js';
-import { WEBHOOK_PATH } from '../../activities/payments/channel.js';
-import { receiveWebhook } from '../../activities/payments/webhooks.js';
-import type { Site } from '../../activities/site.js';
+import { WEBHOOK_PATH } from '../../activities/money/payments/channel.js';
+import { receiveWebhook } from '../../activities/money/webhooks/webhooks.js';
+import { badRequest } from '../../activities/platform/common/errors.js';
+import type { Site } from '../../activities/platform/site.js';
 import { readBody } from '../routing/request.js';
 
 const MAX_WEBHOOK_BYTES = 64 * 1024;

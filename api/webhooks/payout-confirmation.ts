@@ -1,6 +1,6 @@
 import Router from '@koa/router';
-import { answerConfirmation, CONFIRMATION_PATH } from '../../activities/payouts/confirmation.js';
-import type { Site } from '../../activities/site.js';
+import { answerConfirmation, CONFIRMATION_PATH } from '../../activities/money/payouts/confirmation.js';
+import type { Site } from '../../activities/platform/site.js';
 import { parseId, readBody } from '../routing/request.js';
 
 const PATH = `${CONFIRMATION_PATH}/:channel_id/:token`;

@@ -1,9 +1,9 @@
 import { createReadStream, createWriteStream, existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { BackupReader } from '../../activities/backup/reader.js';
-import { restoreBackup } from '../../activities/backup/restore.js';
-import { writeBackup } from '../../activities/backup/write.js';
+import { BackupReader } from '../../activities/oversight/backup/reader.js';
+import { restoreBackup } from '../../activities/oversight/backup/restore.js';
+import { writeBackup } from '../../activities/oversight/backup/write.js';
 import { readConfig } from '../config.js';
 import { findKey } from '../key-file.js';
 import { withClient } from '../reach.js';

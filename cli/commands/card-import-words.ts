@@ -1,4 +1,4 @@
-import type { ImportProgress, ImportReport } from '../../activities/cards/report.js';
+import type { ImportProgress, ImportReport } from '../../activities/trade/cards/report.js';
 
 export const count = (number: number) => number.toLocaleString('en-US');
 

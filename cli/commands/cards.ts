@@ -5,10 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { request } from 'undici';
 import { z } from 'zod';
-import { fileTooLarge, MAX_FILE_BYTES } from '../../activities/cards/limits.js';
-import { FILE_FORMATS } from '../../activities/cards/reader/table.js';
-import { type ImportReport, importReport, progressReport } from '../../activities/cards/report.js';
-import { messageOf } from '../../activities/common/errors.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import { fileTooLarge, MAX_FILE_BYTES } from '../../activities/trade/cards/limits.js';
+import { FILE_FORMATS } from '../../activities/trade/cards/reader/table.js';
+import { type ImportReport, importReport, progressReport } from '../../activities/trade/cards/report.js';
 import { count, describeReport, STAGES } from './card-import-words.js';
 
 const POLL_MS = 500;

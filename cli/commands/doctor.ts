@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { messageOf } from '../../activities/common/errors.js';
-import { openSite, type Site } from '../../activities/site.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import { openSite, type Site } from '../../activities/platform/site.js';
 import { readConfig } from '../config.js';
 import { checkChannels, checkSuppliers } from '../doctor/counterparties.js';
 import { checkDatabase } from '../doctor/database.js';

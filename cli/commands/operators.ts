@@ -1,7 +1,5 @@
 import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
-import { generatePassword } from '../../activities/access/passwords.js';
-import { parseOrRefuse } from '../../activities/common/errors.js';
 import {
   createOperator,
   findOperator,
@@ -10,9 +8,11 @@ import {
   newOperator,
   passwordReset,
   resetOperatorPassword,
-} from '../../activities/operators/accounts.js';
-import { audited } from '../../activities/operators/audit-log.js';
-import { ROLES, type Role } from '../../activities/operators/tables.js';
+} from '../../activities/people/operators/accounts.js';
+import { audited } from '../../activities/people/operators/audit-log.js';
+import { ROLES, type Role } from '../../activities/people/operators/tables.js';
+import { generatePassword } from '../../activities/platform/access/passwords.js';
+import { parseOrRefuse } from '../../activities/platform/common/errors.js';
 import { withSite } from '../reach.js';
 
 interface Options {

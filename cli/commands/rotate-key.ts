@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { Vault } from '../../activities/common/vault.js';
-import { readKeyCheck } from '../../activities/keys/key-check.js';
-import { countOtherConnections, rotateKey } from '../../activities/keys/rotate.js';
+import { Vault } from '../../activities/platform/common/vault.js';
+import { readKeyCheck } from '../../activities/platform/keys/key-check.js';
+import { countOtherConnections, rotateKey } from '../../activities/platform/keys/rotate.js';
 import { pollUntil } from '../embedded/processes.js';
 import { addKeyFile, findKey } from '../key-file.js';
 import { withClient } from '../reach.js';

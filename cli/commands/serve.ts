@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { messageOf } from '../../activities/common/errors.js';
-import { isOutage } from '../../activities/db/database.js';
-import type { Site } from '../../activities/site.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import { isOutage } from '../../activities/platform/db/database.js';
+import type { Site } from '../../activities/platform/site.js';
 import { type GivenConfig, readConfig } from '../config.js';
 import { announceFirstAccess } from '../first-access.js';
 import { openWatchedSite, runApi, runWorker } from '../halves.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { generatePassword } from '../../activities/access/passwords.js';
+import { generatePassword } from '../../activities/platform/access/passwords.js';
 import { keptValue } from '../embedded/files.js';
 import type { Demo } from './scene.js';
 import { heading, step } from './screen.js';

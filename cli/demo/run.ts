@@ -1,5 +1,5 @@
-import { messageOf } from '../../activities/common/errors.js';
-import { namespaceUrl } from '../../activities/outbox/links.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import { namespaceUrl } from '../../activities/platform/outbox/links.js';
 import { runWorker } from '../halves.js';
 import type { Lifetime } from '../lifetime.js';
 import { hostPostgres, hostTemporal, isServed } from '../servers.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { gatewayNamed } from '../../activities/gateways/index.js';
+import { gatewayNamed } from '../../activities/money/gateways/index.js';
 import { GATEWAY_NAMES, startSandbox } from '../../sandbox/index.js';
 import { rememberedPort } from '../embedded/ports.js';
 import type { Demo } from './scene.js';

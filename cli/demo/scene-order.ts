@@ -1,5 +1,5 @@
-import { workflowIdOf } from '../../activities/outbox/outbox.js';
-import { BASE_PATH, signedHeaders } from '../../activities/peers/signing.js';
+import { workflowIdOf } from '../../activities/platform/outbox/outbox.js';
+import { BASE_PATH, signedHeaders } from '../../activities/platform/protocol/signing.js';
 import { pollUntil } from '../embedded/processes.js';
 import type { Demo } from './scene.js';
 import { green, heading, line, step } from './screen.js';

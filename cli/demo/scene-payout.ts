@@ -1,6 +1,6 @@
-import { workflowIdOf } from '../../activities/outbox/outbox.js';
-import { readPayout } from '../../activities/payouts/lists.js';
-import { requestPayout } from '../../activities/payouts/request.js';
+import { readPayout } from '../../activities/money/payouts/lists.js';
+import { requestPayout } from '../../activities/money/payouts/request.js';
+import { workflowIdOf } from '../../activities/platform/outbox/outbox.js';
 import { pollUntil } from '../embedded/processes.js';
 import type { Demo } from './scene.js';
 import { green, heading, step } from './screen.js';

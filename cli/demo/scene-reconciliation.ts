@@ -1,6 +1,6 @@
-import { workflowIdOf } from '../../activities/outbox/outbox.js';
-import type { readRun } from '../../activities/reconciliation/reports.js';
-import type { Scope } from '../../activities/reconciliation/tables.js';
+import type { readRun } from '../../activities/oversight/reconciliation/reports.js';
+import type { Scope } from '../../activities/oversight/reconciliation/tables.js';
+import { workflowIdOf } from '../../activities/platform/outbox/outbox.js';
 import { pollUntil } from '../embedded/processes.js';
 import type { Demo } from './scene.js';
 import { green, heading, line, step } from './screen.js';

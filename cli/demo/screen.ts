@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { namespaceUrl } from '../../activities/outbox/links.js';
+import { namespaceUrl } from '../../activities/platform/outbox/links.js';
 import type { DemoSite } from './sites.js';
 
 const hasColour = process.stdout.isTTY && process.stdout.hasColors();

@@ -1,4 +1,4 @@
-import { randomHex } from '../../activities/common/ids.js';
+import { randomHex } from '../../activities/platform/common/ids.js';
 import type { Goods } from './folder.js';
 import type { DemoSite } from './sites.js';
 

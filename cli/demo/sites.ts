@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { randomHex } from '../../activities/common/ids.js';
-import { ensureFirstAccess } from '../../activities/operators/first-access.js';
-import type { Site } from '../../activities/site.js';
+import { ensureFirstAccess } from '../../activities/people/operators/first-access.js';
+import { randomHex } from '../../activities/platform/common/ids.js';
+import type { Site } from '../../activities/platform/site.js';
 import { readConfig } from '../config.js';
 import { keptValue } from '../embedded/files.js';
 import { openWatchedSite, runApi } from '../halves.js';

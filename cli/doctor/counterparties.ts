@@ -1,10 +1,10 @@
 import Big from 'big.js';
-import { messageOf } from '../../activities/common/errors.js';
-import { testChannel } from '../../activities/payments/channel-test.js';
-import type { Site } from '../../activities/site.js';
-import { testConnection } from '../../activities/suppliers/ping.js';
-import { whyUnpriceable } from '../../activities/suppliers/readiness.js';
-import type { Connection } from '../../activities/suppliers/tables.js';
+import { testChannel } from '../../activities/money/payments/channel-test.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import type { Site } from '../../activities/platform/site.js';
+import { testConnection } from '../../activities/trade/suppliers/ping.js';
+import { whyUnpriceable } from '../../activities/trade/suppliers/readiness.js';
+import type { Connection } from '../../activities/trade/suppliers/tables.js';
 import { type Finding, ok, problem, warning } from './finding.js';
 
 export const suppliersOf = ({ db }: Site) =>

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { knownMigrations } from '../../activities/db/migrate.js';
+import { knownMigrations } from '../../activities/platform/db/migrate.js';
 import { type Finding, ok, problem, warning } from './finding.js';
 
 /** Throws if the schema is not this version's, since opening the site would then migrate it. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Site } from '../../activities/site.js';
+import type { Site } from '../../activities/platform/site.js';
 import { suppliersOf } from './counterparties.js';
 import { type Finding, ok, PROBE_TIMEOUT_MS, problem, warning } from './finding.js';
 

@@ -1,6 +1,6 @@
-import { messageOf } from '../../activities/common/errors.js';
-import { outboxBacklog } from '../../activities/outbox/outbox.js';
-import type { Site } from '../../activities/site.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
+import { outboxBacklog } from '../../activities/platform/outbox/outbox.js';
+import type { Site } from '../../activities/platform/site.js';
 import { type Finding, ok, PROBE_TIMEOUT_MS, problem } from './finding.js';
 
 const WORKFLOW_QUEUE = 1;

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import yauzl from 'yauzl';
-import { messageOf } from '../../activities/common/errors.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
 import { hasCode } from './processes.js';
 
 const PIP_COMMANDS = [['pip3'], ['pip'], ['python3', '-m', 'pip']] as const;

@@ -14,20 +14,18 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { programOf, ROOT, readJson, runStep } from './tools.mjs';
 
-const PAGES = join('api', 'web');
+const PAGES = 'web';
 const PAGES_CONFIG = join(PAGES, 'vite.config.ts');
 
 const inRoot = (...parts) => join(ROOT, ...parts);
-const isPage = (file) => file.startsWith(join(PAGES, '/'));
 
 /** Brings dist/ up to date, doing only the steps whose sources have changed. */
 export async function build() {
   const folders = readJson('tsconfig.json').include;
-  const sources = folders.flatMap(filesUnder);
-  const server = sources.filter((file) => !isPage(file));
+  const server = folders.flatMap(filesUnder);
 
   whenChanged('server', [...server, 'tsconfig.json'], () => buildServer(folders, server));
-  whenChanged('pages', sources.filter(isPage), buildPages);
+  whenChanged('pages', filesUnder(PAGES), buildPages);
 
   const { loadWorkflowBundle } = await import(pathToFileURL(inRoot('dist/worker/bundle.js')).href);
   await loadWorkflowBundle();
@@ -37,7 +35,7 @@ function buildServer(folders, sources) {
   // An output whose source is gone would still be found: an old migration, for one.
   for (const output of folders.flatMap((folder) => filesUnder(join('dist', folder)))) {
     const source = output.slice('dist/'.length).replace(/\.(d\.ts|js)$/, '.ts');
-    if (!isPage(source) && !existsSync(inRoot(source))) rmSync(inRoot(output));
+    if (!existsSync(inRoot(source))) rmSync(inRoot(output));
   }
   // Types are checked by `npm run typecheck`. Here that would only slow every start.
   runStep('Compiling', process.execPath, [programOf('typescript', 'tsc'), '--noCheck']);

@@ -3,7 +3,6 @@ import { LosslessNumber } from 'lossless-json';
 import forge from 'node-forge';
 import { z } from 'zod';
 import type { Merchant } from '../books.js';
-import type { Desk } from '../desk.js';
 import {
   checked,
   DECIMAL,
@@ -17,6 +16,7 @@ import {
   requireSignature,
 } from '../dialect.js';
 import { digits, rsaKeys, sandboxCredential } from '../made-up.js';
+import type { Simulator } from '../simulator.js';
 import type { Operation } from '../types.js';
 
 const STATUS = { waiting: '1', partial: '1', pending: '1', paid: '9', expired: '-1', rejected: '-1', failed: '-2' };
@@ -24,7 +24,7 @@ const CODES = { merchant: 150024, signature: 150025, invalid: 400, refuse: 15003
 const HEADERS = ['Nonce', 'TimeStamp', 'MerchantNo', 'SignType', 'Lang', 'ApiKey'];
 
 type Fields = Record<string, string | undefined>;
-type Act = (fields: Fields, merchant: Merchant, desk: Desk) => unknown;
+type Act = (fields: Fields, merchant: Merchant, simulator: Simulator) => unknown;
 
 /** Sorted as in the vendor's example, without regard to case. */
 function signature(fields: Record<string, unknown>, secret = ''): string {
@@ -51,44 +51,53 @@ const order = pair.extend({
   h5: z.enum(['true', 'false']),
 });
 
-const rate: Act = (fields, _, desk) => {
+const rate: Act = (fields, _, simulator) => {
   checked(pair, fields);
-  return { buyRate: desk.amount('7.2'), sellRate: desk.amount('7.1') };
+  return { buyRate: simulator.amount('7.2'), sellRate: simulator.amount('7.1') };
 };
 
-const create: Act = async (fields, merchant, desk) => {
+const create: Act = async (fields, merchant, simulator) => {
   const asked = checked(order, fields);
   const common = {
     reference: asked.merchantOrderNo,
-    gatewayId: desk.newId(digits(18)),
+    gatewayId: simulator.newId(digits(18)),
     network: 'BANK',
     webhookUrl: asked.asyncUrl,
   };
-  const reply = (id: string, isNew: boolean) => ({ url: desk.cashierUrl(id), isNew, orderNo: desk.whole(id) });
+  const reply = (id: string, isNew: boolean) => ({
+    url: simulator.cashierUrl(id),
+    isNew,
+    orderNo: simulator.whole(id),
+  });
 
   if (asked.orderType === '2') {
     const { bankAccount } = checked(z.object({ payWay: z.literal('1'), bank: text, bankAccount: text }), fields);
-    desk.openTransfer(merchant, { ...common, amount: asked.cryptoAmount, address: bankAccount });
+    simulator.openTransfer(merchant, { ...common, amount: asked.cryptoAmount, address: bankAccount });
     return reply(common.gatewayId, true);
   }
-  const existing = desk.reusable(merchant, asked.cryptoAmount);
+  const existing = simulator.reusable(merchant, asked.cryptoAmount);
   if (existing) return reply(existing.gatewayId, false);
-  await desk.openPayment(merchant, { ...common, price: asked.cryptoAmount, address: '', returnUrl: asked.syncUrl });
+  await simulator.openPayment(merchant, {
+    ...common,
+    price: asked.cryptoAmount,
+    address: '',
+    returnUrl: asked.syncUrl,
+  });
   return reply(common.gatewayId, true);
 };
 
-const waitingFor = ({ name }: Merchant, desk: Desk) =>
-  desk.books.signatures.filter(({ merchant, state }) => merchant === name && state === 'pending');
+const waitingFor = ({ name }: Merchant, simulator: Simulator) =>
+  simulator.books.signatures.filter(({ merchant, state }) => merchant === name && state === 'pending');
 
-const pending: Act = (fields, merchant, desk) => {
+const pending: Act = (fields, merchant, simulator) => {
   const count = z.coerce.number().int().min(1);
   const { pageNum, pageSize } = checked(z.object({ pageNum: count, pageSize: count }), fields);
-  const all = waitingFor(merchant, desk);
+  const all = waitingFor(merchant, simulator);
   const list = all.slice((pageNum - 1) * pageSize, pageNum * pageSize).map(({ id, from, to, amount, chainId }) => ({
     id: new LosslessNumber(id),
     fromAddress: from,
     toAddress: to,
-    amount: desk.faults.bareNumbers ? desk.amount(amount) : amount,
+    amount: simulator.faults.bareNumbers ? simulator.amount(amount) : amount,
     chainId,
   }));
   return { total: all.length, list };
@@ -105,13 +114,13 @@ function requireShardSignature({ data = '', ...stated }: Fields, merchant: Merch
   requireSignature(signature(signed) === signature(stated));
 }
 
-const approve: Act = (fields, merchant, desk) => {
+const approve: Act = (fields, merchant, simulator) => {
   requireShardSignature(fields, merchant);
-  const transfer = waitingFor(merchant, desk).find(({ id }) => id === fields.id);
+  const transfer = waitingFor(merchant, simulator).find(({ id }) => id === fields.id);
   if (!transfer) throw new Rejected('notFound', 'The order status is incorrect');
 
   const { from, to, chainId, amount } = transfer;
-  const value = z.literal([amount, String(desk.amount(amount))]);
+  const value = z.literal([amount, String(simulator.amount(amount))]);
   const same = z.object({
     from: z.literal(from),
     to: z.literal(to),
@@ -122,10 +131,10 @@ const approve: Act = (fields, merchant, desk) => {
   transfer.state = checked(same, fields).status === '1' ? 'approved' : 'rejected';
 };
 
-const collect: Act = (fields, merchant, desk) => {
+const collect: Act = (fields, merchant, simulator) => {
   requireShardSignature(fields, merchant);
   const { isMain } = checked(z.object({ isMain: z.enum(['0', '1']) }), fields);
-  desk.log(desk.books.collections, { merchant: merchant.name, mainCoin: isMain === '1' });
+  simulator.log(simulator.books.collections, { merchant: merchant.name, mainCoin: isMain === '1' });
 };
 
 const CALLS = new Map<string, [Operation, Act]>([
@@ -153,13 +162,13 @@ export const oneBitPay: Dialect = {
     keyShard: keys.shard ?? '',
   }),
 
-  route(request, desk) {
+  route(request, simulator) {
     const [operation, act] = CALLS.get(request.path) ?? [];
     if (request.method !== 'POST' || !operation || !act) return undefined;
 
     const fields = jsonFields(request.body);
     const common = Object.fromEntries(HEADERS.map((name) => [name, header(request, name)]));
-    const holder = desk.merchantWith('apiKey', common.ApiKey);
+    const holder = simulator.merchantWith('apiKey', common.ApiKey);
     const merchant = common.MerchantNo === `mer${holder?.id}` ? holder : undefined;
     return {
       operation: fields.orderType === '2' ? 'payout' : operation,
@@ -171,19 +180,19 @@ export const oneBitPay: Dialect = {
           z.object({ Nonce: z.string().length(6), TimeStamp: z.string().length(13), SignType: z.literal('1') }),
           common,
         );
-        return json({ code: 200, message: 'Success', data: await act(fields, known(merchant), desk) });
+        return json({ code: 200, message: 'Success', data: await act(fields, known(merchant), simulator) });
       },
     };
   },
   rejection: ({ kind, message }) => json({ code: CODES[kind], message }),
 
-  webhook(subject, { keys, finish }, desk) {
+  webhook(subject, { keys, finish }, simulator) {
     const status = subject.rawStatus ?? STATUS[subject.state];
     const dealt = isTransfer(subject) ? subject.amount : subject.received === '0' ? subject.due : subject.received;
     const fields = {
       status: /^-?\d{1,9}$/.test(status) ? Number(status) : status,
-      dealAmount: new LosslessNumber(String(desk.amount(dealt))),
-      orderNo: desk.whole(subject.gatewayId),
+      dealAmount: new LosslessNumber(String(simulator.amount(dealt))),
+      orderNo: simulator.whole(subject.gatewayId),
       merchantOrderNo: subject.reference,
       orderType: isTransfer(subject) ? 2 : 1,
     };

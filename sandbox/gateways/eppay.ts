@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Books, Merchant } from '../books.js';
-import type { Desk } from '../desk.js';
 import { checked, DECIMAL, type Dialect, isTransfer, json, jsonFields, known } from '../dialect.js';
 import { evmAddress, hex, sandboxCredential } from '../made-up.js';
+import type { Simulator } from '../simulator.js';
 import type { PayOptions } from '../types.js';
 import { answerRpc, CHAIN_ID, contractOf, PAYER } from './evm.js';
 
@@ -15,12 +15,12 @@ const HTTP_STATUS = { merchant: 401, signature: 401, invalid: 422, refuse: 422, 
 const HOUR_SECONDS = 3600;
 
 /** EpPay repeats what the order asked for, whatever the payer really sent. */
-function describe(payment: Payment, desk: Desk) {
+function describe(payment: Payment, simulator: Simulator) {
   const status = payment.rawStatus ?? (payment.state === 'paid' ? 'completed' : 'pending');
   return {
-    payment_id: desk.whole(payment.gatewayId),
+    payment_id: simulator.whole(payment.gatewayId),
     status,
-    amount: desk.amount(payment.price),
+    amount: simulator.amount(payment.price),
     network: payment.network,
     token_type: payment.priceCurrency,
     tx_hash: payment.txHash ?? null,
@@ -37,13 +37,13 @@ const order = z.object({
   success: z.url().optional(),
 });
 
-async function create(fields: object, reference: string | undefined, merchant: Merchant, desk: Desk) {
+async function create(fields: object, reference: string | undefined, merchant: Merchant, simulator: Simulator) {
   const asked = checked(order, fields);
-  const gatewayId = desk.newId(randomUUID());
-  const existing = desk.reusable(merchant, asked.amount);
+  const gatewayId = simulator.newId(randomUUID());
+  const existing = simulator.reusable(merchant, asked.amount);
   const payment =
     existing ??
-    (await desk.openPayment(merchant, {
+    (await simulator.openPayment(merchant, {
       reference: reference ?? gatewayId,
       gatewayId,
       price: asked.amount,
@@ -52,7 +52,7 @@ async function create(fields: object, reference: string | undefined, merchant: M
       network: asked.network,
       webhookUrl: asked.success,
     }));
-  const { payment_id, amount, network, token_type, status } = describe(payment, desk);
+  const { payment_id, amount, network, token_type, status } = describe(payment, simulator);
   return json({
     ...{ payment_id, amount, network, token_type, status, to: payment.address },
     qr_data: `product=uuideppay&id=${payment.gatewayId}`,
@@ -63,7 +63,7 @@ async function create(fields: object, reference: string | undefined, merchant: M
 }
 
 /** Puts the transfer on the chain, or only claims to. */
-function onPay(payment: Payment, amount: string, { txHash, chain = {} }: PayOptions, desk: Desk): void {
+function onPay(payment: Payment, amount: string, { txHash, chain = {} }: PayOptions, simulator: Simulator): void {
   const hash = txHash ?? `0x${hex(32)}`;
   // An invented claim is dated back, so that a test need not wait out the time allowed for a lagging node.
   const {
@@ -73,11 +73,11 @@ function onPay(payment: Payment, amount: string, { txHash, chain = {} }: PayOpti
     confirmations = 100,
     ageSeconds = missing ? HOUR_SECONDS : 0,
   } = chain;
-  const seconds = desk.seconds - ageSeconds;
+  const seconds = simulator.seconds - ageSeconds;
   payment.txHash = hash;
   if (missing) payment.paidAt = new Date(seconds * 1000).toISOString();
 
-  const { chain: blocks } = desk.books;
+  const { chain: blocks } = simulator.books;
   if (missing || blocks.transactions.some((transaction) => transaction.hash === hash)) return;
   blocks.transactions.push({ hash, block: blocks.height + 1, seconds, reverted, token: payment.currency, to, amount });
   blocks.height += confirmations;
@@ -95,36 +95,36 @@ export const eppay: Dialect = {
   }),
   onPay,
 
-  route({ method, path, body }, desk) {
+  route({ method, path, body }, simulator) {
     const line = `${method} ${path}`;
-    if (line === 'POST /rpc') return { operation: 'rpc', answer: () => answerRpc(body, desk) };
+    if (line === 'POST /rpc') return { operation: 'rpc', answer: () => answerRpc(body, simulator) };
     if (line === 'GET /api/v2/networks') {
       const tokens = TOKENS.map((type) => ({ type, available: true }));
       return { operation: 'lists', answer: () => json([{ ...NETWORK, chain_id: CHAIN_ID, tokens }]) };
     }
     if (line === 'POST /api/v2/create-payment') {
       const fields = jsonFields(body);
-      const merchant = desk.merchantWith('apiKey', fields.apiKey);
+      const merchant = simulator.merchantWith('apiKey', fields.apiKey);
       // EpPay takes no reference. One in the callback URL only lets a test name the payment as it does elsewhere.
       const reference = URL.parse(fields.success ?? '')?.searchParams.get('reference') ?? undefined;
       return {
         operation: 'create',
         reference,
         merchant,
-        answer: () => create(fields, reference, known(merchant), desk),
+        answer: () => create(fields, reference, known(merchant), simulator),
       };
     }
 
     const [, id, isStatus] = /^GET \/api\/v2\/payments\/([^/]+)(\/status)?$/.exec(line) ?? [];
     if (!id) return undefined;
-    const listed = desk.books.payments.findLast((payment) => payment.gatewayId === id);
+    const listed = simulator.books.payments.findLast((payment) => payment.gatewayId === id);
     return {
       operation: 'query',
       reference: listed?.reference,
-      merchant: listed && desk.merchant(listed.merchant),
+      merchant: listed && simulator.merchant(listed.merchant),
       answer() {
-        const payment = desk.find(desk.books.payments, id);
-        const common = describe(payment, desk);
+        const payment = simulator.find(simulator.books.payments, id);
+        const common = describe(payment, simulator);
         if (isStatus) return json({ ...common, confirmed: common.status === 'completed' });
         return json({ ...common, to: payment.address, network: NETWORK, created_at: payment.createdAt });
       },
@@ -132,9 +132,9 @@ export const eppay: Dialect = {
   },
   rejection: ({ kind, message }) => json({ message }, HTTP_STATUS[kind]),
 
-  webhook(subject, _signing, desk) {
+  webhook(subject, _signing, simulator) {
     if (isTransfer(subject)) throw new Error('EpPay has no payouts');
-    const { status: _status, completed_at: _time, ...fields } = describe(subject, desk);
+    const { status: _status, completed_at: _time, ...fields } = describe(subject, simulator);
     return json({ success: 'success', message: 'Payment verified successfully', ...fields });
   },
   isAcknowledged: (status) => status === 200,

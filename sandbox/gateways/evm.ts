@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { ChainTransaction } from '../books.js';
-import type { Desk } from '../desk.js';
 import { json, jsonFields, type Message, toUnits } from '../dialect.js';
+import type { Simulator } from '../simulator.js';
 
 export const CHAIN_ID = 56;
 const DECIMALS = 18;
@@ -30,13 +30,13 @@ function receipt({ hash, block, reverted, token, to, amount }: ChainTransaction)
 }
 
 /** As much of an EVM node as it takes to check a token transfer. */
-export function answerRpc(body: string, desk: Desk): Message {
+export function answerRpc(body: string, simulator: Simulator): Message {
   const { method, params = '[]', id = 'null' } = jsonFields(body);
   const [first] = z
     .array(z.unknown())
     .catch([])
     .parse(params.startsWith('[') && JSON.parse(params));
-  const { height, transactions } = desk.books.chain;
+  const { height, transactions } = simulator.books.chain;
   const reply = (rest: object) => json({ jsonrpc: '2.0', id: /^\d+$/.test(id) ? Number(id) : id, ...rest });
 
   switch (method) {
@@ -50,7 +50,7 @@ export function answerRpc(body: string, desk: Desk): Message {
     }
     case 'eth_getBlockByNumber': {
       const found = transactions.find(({ block }) => quantity(block) === first);
-      return reply({ result: { number: first, timestamp: quantity(found?.seconds ?? desk.seconds) } });
+      return reply({ result: { number: first, timestamp: quantity(found?.seconds ?? simulator.seconds) } });
     }
     case 'eth_call': {
       const decimals = z.object({ to: z.enum(['USDT', 'USDC'].map(contractOf)), data: z.literal('0x313ce567') });

@@ -3,7 +3,6 @@ import Big from 'big.js';
 import { LosslessNumber } from 'lossless-json';
 import { z } from 'zod';
 import type { Merchant } from '../books.js';
-import type { Desk } from '../desk.js';
 import {
   checked,
   DECIMAL,
@@ -21,6 +20,7 @@ import {
   wallTime,
 } from '../dialect.js';
 import { digits, evmAddress, hex, sandboxCredential, tronAddress } from '../made-up.js';
+import type { Simulator } from '../simulator.js';
 import type { Operation, Payment, Transfer } from '../types.js';
 
 const CHAINS = [
@@ -53,10 +53,10 @@ const coinOn = (chainId: number, symbol: string) => ({
 
 const asNumber = (text: string) => (/^(0|[1-9]\d*)$/.test(text) ? new LosslessNumber(text) : text);
 
-function describe(subject: Payment | Transfer, desk: Desk): object {
+function describe(subject: Payment | Transfer, simulator: Simulator): object {
   const { chainId } = chainWith(subject.network);
   const coin = coinOn(chainId, isTransfer(subject) ? 'USDT' : subject.currency);
-  const units = (amount: string) => desk.whole(toUnits(amount, coin.decimals));
+  const units = (amount: string) => simulator.whole(toUnits(amount, coin.decimals));
   const common = { outTradeNo: subject.reference, transferHash: subject.txHash ?? null };
 
   if (isTransfer(subject)) {
@@ -86,14 +86,14 @@ function describe(subject: Payment | Transfer, desk: Desk): object {
   }
   return {
     ...common,
-    outPaymentNo: desk.whole(subject.gatewayId),
+    outPaymentNo: simulator.whole(subject.gatewayId),
     description: subject.description,
     paymentStatus: asNumber(subject.rawStatus ?? PAYMENT_STATUS[subject.state]),
     paymentType: 1,
     isLegalTender: Object.hasOwn(FIAT_PER_COIN, subject.priceCurrency) ? 1 : 0,
     chainId,
     quoteCurrencySymbol: subject.priceCurrency,
-    quoteAmount: desk.amount(subject.price),
+    quoteAmount: simulator.amount(subject.price),
     expectedAmount: units(subject.due),
     settlementCurrencySymbol: subject.currency,
     settlementAmount: units(subject.received),
@@ -102,11 +102,11 @@ function describe(subject: Payment | Transfer, desk: Desk): object {
   };
 }
 
-type Act = (fields: Record<string, string | undefined>, merchant: Merchant, desk: Desk) => unknown;
+type Act = (fields: Record<string, string | undefined>, merchant: Merchant, simulator: Simulator) => unknown;
 const text = z.string().min(1);
 const amount = z.string().regex(DECIMAL);
 
-const create: Act = async (fields, merchant, desk) => {
+const create: Act = async (fields, merchant, simulator) => {
   const order = z.object({
     description: text,
     outTradeNo: text,
@@ -122,9 +122,9 @@ const create: Act = async (fields, merchant, desk) => {
   const rate = asked.isLegalTender === '1' ? FIAT_PER_COIN[asked.quoteCurrencySymbol] : undefined;
   const { network } = chainWith(fields.chainId);
 
-  const payment = await desk.openPayment(merchant, {
+  const payment = await simulator.openPayment(merchant, {
     reference: asked.outTradeNo,
-    gatewayId: desk.newId(digits(21)),
+    gatewayId: simulator.newId(digits(21)),
     description: asked.description,
     price: asked.quoteAmount,
     priceCurrency: asked.quoteCurrencySymbol,
@@ -139,17 +139,17 @@ const create: Act = async (fields, merchant, desk) => {
   return {
     userWalletAddress,
     saltHash: `0x${hex(32)}`,
-    outPaymentNo: desk.whole(gatewayId),
+    outPaymentNo: simulator.whole(gatewayId),
     paymentUrl: `/cashier/${gatewayId}`,
   };
 };
 
-const withdraw: Act = (fields, merchant, desk) => {
+const withdraw: Act = (fields, merchant, simulator) => {
   const { chainId, network } = chainWith(fields.chainId);
   const currencyId = z.literal(String(coinOn(chainId, 'USDT').currencyId));
   const asked = checked(z.object({ currencyId, withdrawAddress: text, withdrawAmount: amount }), fields);
-  const gatewayId = desk.newId(digits(9));
-  desk.openTransfer(merchant, {
+  const gatewayId = simulator.newId(digits(9));
+  simulator.openTransfer(merchant, {
     reference: fields.outTradeNo ?? gatewayId,
     gatewayId,
     amount: asked.withdrawAmount,
@@ -160,18 +160,18 @@ const withdraw: Act = (fields, merchant, desk) => {
   return { withdrawId: asNumber(gatewayId) };
 };
 
-const refund: Act = (fields, merchant, desk) => {
-  const payment = desk.find(desk.books.payments, fields.outTradeNo, merchant);
+const refund: Act = (fields, merchant, simulator) => {
+  const payment = simulator.find(simulator.books.payments, fields.outTradeNo, merchant);
   const asked = checked(
     z.object({ amount: amount.default(payment.received), transferAddress: text.default(tronAddress) }),
     fields,
   );
   if (new Big(asked.amount).gt(payment.received)) throw new Rejected('invalid', 'The refund is more than was paid');
 
-  const { gatewayId } = desk.openTransfer(merchant, {
+  const { gatewayId } = simulator.openTransfer(merchant, {
     kind: 'refund',
     reference: payment.reference,
-    gatewayId: desk.newId(digits(9)),
+    gatewayId: simulator.newId(digits(9)),
     amount: asked.amount,
     fee: '1',
     address: asked.transferAddress,
@@ -183,13 +183,16 @@ const refund: Act = (fields, merchant, desk) => {
 
 const transferDetail =
   (kind: Transfer['kind']): Act =>
-  (fields, merchant, desk) => {
-    const transfers = desk.books.transfers.filter((transfer) => transfer.kind === kind);
-    return describe(desk.find(transfers, fields.withdrawId ?? fields.refundId ?? fields.outTradeNo, merchant), desk);
+  (fields, merchant, simulator) => {
+    const transfers = simulator.books.transfers.filter((transfer) => transfer.kind === kind);
+    return describe(
+      simulator.find(transfers, fields.withdrawId ?? fields.refundId ?? fields.outTradeNo, merchant),
+      simulator,
+    );
   };
 
-const paymentDetail: Act = (fields, merchant, desk) =>
-  describe(desk.find(desk.books.payments, fields.outTradeNo, merchant), desk);
+const paymentDetail: Act = (fields, merchant, simulator) =>
+  describe(simulator.find(simulator.books.payments, fields.outTradeNo, merchant), simulator);
 
 const CALLS = new Map<string, [Operation, Act]>([
   ['POST /api/mer/payment/createPaymentOrder', ['create', create]],
@@ -224,13 +227,13 @@ export const payprotocol: Dialect = {
     cashierUrl: baseUrl,
   }),
 
-  route(request, desk) {
+  route(request, simulator) {
     const { method, path, fullPath, query, body } = request;
     const [operation, act] = CALLS.get(`${method} ${path}`) ?? [];
     if (!operation || !act) return undefined;
 
     const fields = method === 'GET' ? Object.fromEntries(query) : jsonFields(body);
-    const merchant = desk.merchantWith('apiKey', header(request, 'X-PAY-KEY'));
+    const merchant = simulator.merchantWith('apiKey', header(request, 'X-PAY-KEY'));
     return {
       operation,
       reference: fields.outTradeNo,
@@ -239,16 +242,16 @@ export const payprotocol: Dialect = {
         const seconds = header(request, 'X-PAY-TIMESTAMP');
         const expected = signature(known(merchant).keys.secret, seconds, method, fullPath, body);
         requireSignature(header(request, 'X-PAY-SIGN') === expected);
-        requireFresh(seconds, desk.seconds, 60);
-        return json({ code: 200, msg: 'Success', data: await act(fields, known(merchant), desk) });
+        requireFresh(seconds, simulator.seconds, 60);
+        return json({ code: 200, msg: 'Success', data: await act(fields, known(merchant), simulator) });
       },
     };
   },
   rejection: ({ kind, message }) => json({ code: CODES[kind], msg: message }),
 
-  webhook(subject, { merchant, keys, url, finish }, desk) {
-    const body = toJson({ orgId: Number(merchant.id), ...describe(subject, desk) });
-    const seconds = String(desk.seconds);
+  webhook(subject, { merchant, keys, url, finish }, simulator) {
+    const body = toJson({ orgId: Number(merchant.id), ...describe(subject, simulator) });
+    const seconds = String(simulator.seconds);
     const sign = finish(signature(keys.secret, seconds, 'POST', URL.parse(url)?.pathname ?? '', body));
     return {
       body,

@@ -2,7 +2,6 @@ import { createCipheriv, createSign, createVerify, publicEncrypt } from 'node:cr
 import Big from 'big.js';
 import { z } from 'zod';
 import type { Merchant } from '../books.js';
-import type { Desk } from '../desk.js';
 import {
   checked,
   DECIMAL,
@@ -20,6 +19,7 @@ import {
   type WireRequest,
 } from '../dialect.js';
 import { digits, evmAddress, hex, rsaKeys, sandboxCredential } from '../made-up.js';
+import type { Simulator } from '../simulator.js';
 import type { Payment } from '../types.js';
 
 /** Only CLOSED is the vendor's. The others are named so that nobody copies them to a live channel. */
@@ -30,11 +30,11 @@ const WINDOW_SECONDS = 300;
 
 const rsaSign = (text: string, key = '') => createSign('RSA-SHA256').update(text).sign(key, 'base64');
 
-function signedReply(value: object, merchant: Merchant | undefined, desk: Desk, status = 200): Message {
+function signedReply(value: object, merchant: Merchant | undefined, simulator: Simulator, status = 200): Message {
   const reply = json(value, status);
   if (!merchant) return reply;
   const nonce = hex(16);
-  const seconds = String(desk.seconds);
+  const seconds = String(simulator.seconds);
   const signature = rsaSign([seconds, nonce, reply.body, ''].join('\n'), merchant.keys.platformPrivate);
   return {
     ...reply,
@@ -42,35 +42,35 @@ function signedReply(value: object, merchant: Merchant | undefined, desk: Desk, 
   };
 }
 
-function authenticate(request: WireRequest, merchant: Merchant, desk: Desk): void {
+function authenticate(request: WireRequest, merchant: Merchant, simulator: Simulator): void {
   const seconds = header(request, 'Sparkpay-Timestamp');
   const nonce = header(request, 'Sparkpay-Nonce');
   const verifier = createVerify('RSA-SHA256').update([seconds, nonce, request.body, ''].join('\n'));
   requireSignature(
     verifier.verify(merchant.keys.merchantPublic ?? '', header(request, 'Sparkpay-Signature'), 'base64'),
   );
-  requireFresh(seconds, desk.seconds, WINDOW_SECONDS);
+  requireFresh(seconds, simulator.seconds, WINDOW_SECONDS);
   if (!header(request, 'User-Agent')) throw new Rejected('invalid', 'User-Agent is required');
 
-  for (const [old, seen] of desk.nonces) {
-    if (desk.seconds - seen <= WINDOW_SECONDS) break;
-    desk.nonces.delete(old);
+  for (const [old, seen] of simulator.nonces) {
+    if (simulator.seconds - seen <= WINDOW_SECONDS) break;
+    simulator.nonces.delete(old);
   }
-  if (!nonce || desk.nonces.has(merchant.id + nonce)) throw new Rejected('signature', 'The nonce was used before');
-  desk.nonces.set(merchant.id + nonce, desk.seconds);
+  if (!nonce || simulator.nonces.has(merchant.id + nonce)) throw new Rejected('signature', 'The nonce was used before');
+  simulator.nonces.set(merchant.id + nonce, simulator.seconds);
 }
 
-function describe(payment: Payment, desk: Desk) {
+function describe(payment: Payment, simulator: Simulator) {
   const isPro = Object.hasOwn(FIAT_PER_COIN, payment.priceCurrency);
   return {
-    payment_order_no: desk.whole(payment.gatewayId),
+    payment_order_no: simulator.whole(payment.gatewayId),
     order_time: Math.floor(Date.parse(payment.createdAt) / 1000),
     pay_status: payment.rawStatus ?? STATUS[payment.state],
-    real_pay_amount: desk.amount(payment.received),
-    total_amount: desk.amount(payment.due),
+    real_pay_amount: simulator.amount(payment.received),
+    total_amount: simulator.amount(payment.due),
     merchant_order_currency: payment.currency,
     request_no: payment.reference,
-    ...(isPro && { pricing_amount: desk.amount(payment.price), pricing_currency: payment.priceCurrency }),
+    ...(isPro && { pricing_amount: simulator.amount(payment.price), pricing_currency: payment.priceCurrency }),
   };
 }
 
@@ -85,16 +85,21 @@ function priceIn(fields: object, isPro: boolean) {
   return { price: asked.pricing_amount, priceCurrency: asked.pricing_currency, due };
 }
 
-async function create(fields: Record<string, string | undefined>, isPro: boolean, merchant: Merchant, desk: Desk) {
+async function create(
+  fields: Record<string, string | undefined>,
+  isPro: boolean,
+  merchant: Merchant,
+  simulator: Simulator,
+) {
   const timestamp = z.string().regex(/^\d{10}$/);
   const order = z.object({
     request_no: z.string().regex(/^\w{1,64}$/),
     merchant_order_time: timestamp,
     merchant_order_timeout: timestamp,
   });
-  const payment = await desk.openPayment(merchant, {
+  const payment = await simulator.openPayment(merchant, {
     reference: checked(order, fields).request_no,
-    gatewayId: desk.newId(`SP${digits(16)}`),
+    gatewayId: simulator.newId(`SP${digits(16)}`),
     description: fields.merchant_order_desc,
     address: evmAddress(),
     network: 'Ethereum',
@@ -105,10 +110,10 @@ async function create(fields: Record<string, string | undefined>, isPro: boolean
   return { cashier_url: payment.cashierUrl };
 }
 
-function close(payment: Payment, desk: Desk) {
+function close(payment: Payment, simulator: Simulator) {
   if (payment.state === 'paid') throw new Rejected('invalid', 'A paid order cannot be closed');
   if (payment.state !== 'expired') {
-    void desk.announce(Object.assign(payment, { state: 'expired', rawStatus: undefined }));
+    void simulator.announce(Object.assign(payment, { state: 'expired', rawStatus: undefined }));
   }
   return {};
 }
@@ -136,7 +141,7 @@ export const sparkpay: Dialect = {
     waitingStatus: STATUS.waiting,
   }),
 
-  route(request, desk) {
+  route(request, simulator) {
     const line = `${request.method} ${request.path}`;
     const [, queriedMerchant, queried] = /^GET \/v4(?:\/pro)?\/pay\/orders\/([^/]+)\/([^/]+)$/.exec(line) ?? [];
     const isCreate = /^POST \/v4(\/pro)?\/pay\/cashier$/.test(line);
@@ -144,31 +149,31 @@ export const sparkpay: Dialect = {
 
     const fields = jsonFields(request.body);
     const reference = queried ?? fields.request_no;
-    const merchant = desk.merchantWith('appId', header(request, 'Sparkpay-App-Id'));
+    const merchant = simulator.merchantWith('appId', header(request, 'Sparkpay-App-Id'));
     return {
       operation: isCreate ? 'create' : queried ? 'query' : 'close',
       reference,
       merchant,
       async answer() {
         const caller = known(merchant);
-        authenticate(request, caller, desk);
+        authenticate(request, caller, simulator);
         if ((queriedMerchant ?? fields.merchant_no) !== `M${caller.id}`) {
           throw new Rejected('merchant', 'Unknown merchant');
         }
 
-        const success = (data: object) => signedReply({ code: 0, message: 'success', data }, caller, desk);
-        if (isCreate) return success(await create(fields, line.includes('/pro/'), caller, desk));
-        const payment = desk.find(desk.books.payments, reference, caller);
-        return success(queried ? describe(payment, desk) : close(payment, desk));
+        const success = (data: object) => signedReply({ code: 0, message: 'success', data }, caller, simulator);
+        if (isCreate) return success(await create(fields, line.includes('/pro/'), caller, simulator));
+        const payment = simulator.find(simulator.books.payments, reference, caller);
+        return success(queried ? describe(payment, simulator) : close(payment, simulator));
       },
     };
   },
-  rejection: ({ kind, message }, { merchant }, desk) =>
-    signedReply({ code: CODES[kind], message }, merchant, desk, 400),
+  rejection: ({ kind, message }, { merchant }, simulator) =>
+    signedReply({ code: CODES[kind], message }, merchant, simulator, 400),
 
-  webhook(subject, { merchant, keys, finish }, desk) {
+  webhook(subject, { merchant, keys, finish }, simulator) {
     if (isTransfer(subject)) throw new Error('SparkPay has no payouts');
-    const plaintext = toJson(describe(subject, desk));
+    const plaintext = toJson(describe(subject, simulator));
     const aesKey = hex(16);
     const cipher = createCipheriv('aes-256-cbc', aesKey, aesKey.slice(0, 16));
     const wrapped = publicEncrypt({ key: merchant.keys.merchantPublic ?? '', oaepHash: 'sha256' }, Buffer.from(aesKey));

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import Big from 'big.js';
 import { z } from 'zod';
 import type { Merchant } from '../books.js';
-import type { Desk } from '../desk.js';
 import {
   checked,
   type Dialect,
@@ -18,6 +17,7 @@ import {
   wallTime,
 } from '../dialect.js';
 import { digits, sandboxCredential, tronAddress } from '../made-up.js';
+import type { Simulator } from '../simulator.js';
 import type { Operation, Payment, Transfer } from '../types.js';
 
 /** The vendor's examples ask the payer for a little more than the order, so this one does too. */
@@ -56,11 +56,11 @@ const order = z.object({
   amount: z.string().regex(/^\d+\.\d{4}$/),
 });
 
-async function create(form: Form, merchant: Merchant, desk: Desk): Promise<Message> {
+async function create(form: Form, merchant: Merchant, simulator: Simulator): Promise<Message> {
   const { orderid, amount, notifyurl } = checked(order, form);
-  const payment = await desk.openPayment(merchant, {
+  const payment = await simulator.openPayment(merchant, {
     reference: orderid,
-    gatewayId: desk.newId(`PYS${digits(13)}`),
+    gatewayId: simulator.newId(`PYS${digits(13)}`),
     description: form.productname,
     price: amount,
     due: new Big(amount).plus(SURCHARGE).toFixed(),
@@ -71,53 +71,53 @@ async function create(form: Form, merchant: Merchant, desk: Desk): Promise<Messa
   const way =
     form.cashier === '2'
       ? { cashier_url: payment.cashierUrl }
-      : { qrcode: QR_IMAGE, account_address: payment.address, platform_orderid: desk.whole(payment.gatewayId) };
+      : { qrcode: QR_IMAGE, account_address: payment.address, platform_orderid: simulator.whole(payment.gatewayId) };
   const data = {
     ...way,
-    amount: desk.amount(payment.due),
+    amount: simulator.amount(payment.due),
     orderid,
-    create_time: wallTime(desk.now()),
+    create_time: wallTime(simulator.now()),
     time_out: 1800,
     pay_code: '2',
   };
   return json({ status: 1, message: 'Order created successfully', data });
 }
 
-function query(form: Form, merchant: Merchant, desk: Desk): Message {
-  const { payments, transfers } = desk.books;
+function query(form: Form, merchant: Merchant, simulator: Simulator): Message {
+  const { payments, transfers } = simulator.books;
   const among = { payment: payments, payout: transfers }[form.query_type ?? ''] ?? [...payments, ...transfers];
-  const subject = desk.find<Payment | Transfer>(among, form.orderid, merchant);
+  const subject = simulator.find<Payment | Transfer>(among, form.orderid, merchant);
   const status = statusOf(subject);
   const data = {
-    orderid: desk.whole(subject.gatewayId),
+    orderid: simulator.whole(subject.gatewayId),
     out_trade_id: subject.reference,
-    amount: desk.amount(amountOf(subject), 4),
-    time_end: subject.state === 'paid' ? wallTime(desk.now()) : '',
+    amount: simulator.amount(amountOf(subject), 4),
+    time_end: subject.state === 'paid' ? wallTime(simulator.now()) : '',
     trade_state: (isTransfer(subject) ? PAYOUT_TRADE_STATES : PAYMENT_TRADE_STATES)[Number(status)] ?? status,
     order_type: isTransfer(subject) ? 'payout' : 'payment',
   };
   return json({ code: 1, msg: 'Order query successful', data: { ...data, sign: signature(data, merchant.keys.key) } });
 }
 
-async function payout(form: Form, merchant: Merchant, desk: Desk): Promise<Message> {
+async function payout(form: Form, merchant: Merchant, simulator: Simulator): Promise<Message> {
   const schema = order.extend({ pay_type: z.literal('1'), pay_code: z.enum(['1', '2']), address: z.string().min(1) });
   const asked = checked(schema, form);
   const {
     amount = asked.amount,
     address = asked.address,
     reference = asked.orderid,
-  } = desk.faults.tamperConfirmation ?? {};
+  } = simulator.faults.tamperConfirmation ?? {};
 
   if (form.withdraw_query_url) {
-    const question = json({ orderId: reference, amount: desk.amount(amount, 4), address });
+    const question = json({ orderId: reference, amount: simulator.amount(amount, 4), address });
     const approves = (status: number, body: string) => status === 200 && jsonFields(body).code === '10000';
-    const answer = await desk.deliver('confirmation', asked.orderid, form.withdraw_query_url, question, approves);
+    const answer = await simulator.deliver('confirmation', asked.orderid, form.withdraw_query_url, question, approves);
     if (!answer.acknowledged) throw new Rejected('invalid', 'Order has been maliciously modified.');
   }
 
-  const transfer = desk.openTransfer(merchant, {
+  const transfer = simulator.openTransfer(merchant, {
     reference: asked.orderid,
-    gatewayId: desk.newId(`DFS${digits(13)}`),
+    gatewayId: simulator.newId(`DFS${digits(13)}`),
     amount,
     fee: '1',
     address,
@@ -126,11 +126,11 @@ async function payout(form: Form, merchant: Merchant, desk: Desk): Promise<Messa
   });
   const data = {
     orderid: transfer.reference,
-    platform_orderid: desk.whole(transfer.gatewayId),
-    amount: desk.amount(amount, 4),
-    poundage: desk.amount(transfer.fee),
+    platform_orderid: simulator.whole(transfer.gatewayId),
+    amount: simulator.amount(amount, 4),
+    poundage: simulator.amount(transfer.fee),
     address,
-    create_time: wallTime(desk.now()),
+    create_time: wallTime(simulator.now()),
     network: asked.network,
     pay_code: transfer.network,
     pay_type: 'USDT',
@@ -140,18 +140,21 @@ async function payout(form: Form, merchant: Merchant, desk: Desk): Promise<Messa
   return json({ code: 'success', msg: 'Payout order submitted successfully', data });
 }
 
-function balance(form: Form, merchant: Merchant, desk: Desk): Message {
-  requireFresh(form.timestamp, desk.seconds, 300);
+function balance(form: Form, merchant: Merchant, simulator: Simulator): Message {
+  requireFresh(form.timestamp, simulator.seconds, 300);
   const data = {
     merchantid: merchant.id,
     username: merchant.name,
-    balance: desk.amount(merchant.balance, 4),
+    balance: simulator.amount(merchant.balance, 4),
     currency: 'USDT',
   };
-  return json({ code: 1, msg: 'Balance query successful', data: { ...data, query_time: wallTime(desk.now()) } });
+  return json({ code: 1, msg: 'Balance query successful', data: { ...data, query_time: wallTime(simulator.now()) } });
 }
 
-const CALLS = new Map<string, [Operation, (form: Form, merchant: Merchant, desk: Desk) => Message | Promise<Message>]>([
+const CALLS = new Map<
+  string,
+  [Operation, (form: Form, merchant: Merchant, simulator: Simulator) => Message | Promise<Message>]
+>([
   ['/getway.html', ['create', create]],
   ['/query.html', ['query', query]],
   ['/payout.html', ['payout', payout]],
@@ -164,19 +167,19 @@ export const tetheru: Dialect = {
   newKeys: () => ({ key: sandboxCredential() }),
   settings: ({ id, keys }, baseUrl) => ({ baseUrl, merchantId: id, privateKey: keys.key ?? '' }),
 
-  route(request, desk) {
+  route(request, simulator) {
     const [operation, act] = CALLS.get(request.path) ?? [];
     if (request.method !== 'POST' || !operation || !act) return undefined;
 
     const form = Object.fromEntries(new URLSearchParams(request.body));
-    const merchant = desk.merchantWith('id', form.merchantid);
+    const merchant = simulator.merchantWith('id', form.merchantid);
     return {
       operation: form.query_type === 'payout' ? 'queryPayout' : operation,
       reference: form.orderid,
       merchant,
       answer() {
         requireSignature(form.sign === signature(form, known(merchant).keys.key));
-        return act(form, known(merchant), desk);
+        return act(form, known(merchant), simulator);
       },
     };
   },
@@ -188,20 +191,20 @@ export const tetheru: Dialect = {
     return json({ code: 0, msg: message, data });
   },
 
-  webhook(subject, { merchant, keys, finish }, desk) {
+  webhook(subject, { merchant, keys, finish }, simulator) {
     const status = statusOf(subject);
     const fields = {
       merchantid: merchant.id,
-      orderid: desk.whole(subject.gatewayId),
+      orderid: simulator.whole(subject.gatewayId),
       out_trade_id: subject.reference,
-      amount: desk.amount(amountOf(subject), 4),
+      amount: simulator.amount(amountOf(subject), 4),
       status: /^\d$/.test(status) ? Number(status) : status,
       ...(isTransfer(subject)
-        ? { transaction_id: subject.txHash ?? '', time: desk.seconds, remark: subject.state }
-        : { poundage: desk.amount(subject.fee, 4) }),
+        ? { transaction_id: subject.txHash ?? '', time: simulator.seconds, remark: subject.state }
+        : { poundage: simulator.amount(subject.fee, 4) }),
     };
     const data = { ...fields, sign: finish(signature(fields, keys.key)) };
-    if (!desk.faults.formWebhooks) return { body: toJson({ code: 1, msg: 'success', data }) };
+    if (!simulator.faults.formWebhooks) return { body: toJson({ code: 1, msg: 'success', data }) };
 
     const form = new URLSearchParams(
       Object.entries(data).map(([name, value]): [string, string] => [name, String(value)]),

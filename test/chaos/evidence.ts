@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
-import { checkBooks } from '../../activities/audit/audit.js';
+import { checkBooks } from '../../activities/oversight/audit/audit.js';
+import { subjects } from '../../activities/subjects.js';
 import { readGateways } from './gateways.js';
 
 const rowsOf = async (db, query) => (await query.execute(db)).rows;
@@ -39,7 +40,7 @@ async function readBooks(db) {
     ),
     openCases: await rowsOf(db, sql`select kind, subject from cases where status = 'open'`),
     unfinished: await unfinishedWork(db, { messageAge: '30 s' }),
-    audit: await checkBooks(db),
+    audit: await checkBooks(db, subjects),
   };
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gatewayNamed } from '../../activities/gateways/index.js';
+import { gatewayNamed } from '../../activities/money/gateways/index.js';
 import { GATEWAY_NAMES, startSandbox } from '../../sandbox/index.js';
 import { insist } from './insist.js';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { submitPurchase } from '../../activities/procurement/submit.js';
+import { submitPurchase } from '../../activities/trade/procurement/submit.js';
 import { refusal, resellFromFake } from '../support/fake-supplier.js';
 import { addPeer } from '../support/peer.js';
 import { openCaseKinds, procurementWhen } from '../support/procurement.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import pg from 'pg';
 import { beforeAll, expect, test } from 'vitest';
-import { Vault } from '../../activities/common/vault.js';
-import { opens } from '../../activities/keys/key-check.js';
+import { Vault } from '../../activities/platform/common/vault.js';
+import { opens } from '../../activities/platform/keys/key-check.js';
 import { createDatabase } from '../support/site.js';
 import { runCommand, scratchFolder } from './command.js';
 import { siteWithEverySecret } from './every-secret.js';

@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseExactJson } from '../../activities/common/json.js';
-import { decimal, money, positiveDecimal, positiveMoney, sumOf, toMoney } from '../../activities/common/money.js';
+import { parseExactJson } from '../../activities/platform/common/json.js';
+import {
+  decimal,
+  money,
+  positiveDecimal,
+  positiveMoney,
+  sumOf,
+  toMoney,
+} from '../../activities/platform/common/money.js';
 import { oddValue, runs } from './support.js';
 
 // The expected values are worked out in whole numbers, with no decimal library.

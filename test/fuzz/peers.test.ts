@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { pollSupplier } from '../../activities/procurement/poll.js';
-import { submitPurchase } from '../../activities/procurement/submit.js';
+import { pollSupplier } from '../../activities/trade/procurement/poll.js';
+import { submitPurchase } from '../../activities/trade/procurement/submit.js';
 import { addCardProduct, addManualProduct } from '../support/goods.js';
 import { jsonClient } from '../support/http.js';
 import { addPeer, peerHeaders } from '../support/peer.js';

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { redact } from '../../activities/operators/redact.js';
+import { redact } from '../../activities/people/operators/redact.js';
 import { addCardProduct } from '../support/goods.js';
 import { eventually } from '../support/site.js';
 import { addOperator, from, MINUTE, outcome, PASSWORD, startClockedSite } from './support.js';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { ensureFirstAccess } from '../../activities/operators/first-access.js';
-import { openSite } from '../../activities/site.js';
+import { ensureFirstAccess } from '../../activities/people/operators/first-access.js';
+import { openSite } from '../../activities/platform/site.js';
 import { startApi } from '../../api/server.js';
 import { readConfig } from '../../cli/config.js';
 import { createDatabase } from '../support/site.js';

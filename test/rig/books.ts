@@ -1,5 +1,5 @@
 import pino from 'pino';
-import { createPool, openDatabase } from '../../activities/db/database.js';
+import { createPool, openDatabase } from '../../activities/platform/db/database.js';
 
 /** A connection to a site's database, which outlives a restart of the server. */
 export function openBooks({ env }) {

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { expect, inject, vi } from 'vitest';
-import { runAudit } from '../../activities/audit/audit.js';
-import { ensureFirstAccess } from '../../activities/operators/first-access.js';
-import { openSite } from '../../activities/site.js';
+import { runAudit } from '../../activities/oversight/audit/audit.js';
+import { ensureFirstAccess } from '../../activities/people/operators/first-access.js';
+import { openSite } from '../../activities/platform/site.js';
+import { subjects } from '../../activities/subjects.js';
 import { startApi } from '../../api/server.js';
 import { readConfig } from '../../cli/config.js';
 import { startWorker } from '../../worker/worker.js';
@@ -73,7 +74,7 @@ export async function startSite({
       worker = undefined;
     },
     async expectCleanBooks() {
-      expect((await runAudit(site.db)).flatMap((check) => check.breaches)).toEqual([]);
+      expect((await runAudit(site.db, subjects)).flatMap((check) => check.breaches)).toEqual([]);
     },
     async stop() {
       await Promise.all([running.stopWorker(), api.stop()]);

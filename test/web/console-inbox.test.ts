@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { startPayoutSite, TRON } from '../payouts/support.js';
+import { startPayoutSite, TRON } from '../money/payouts/support.js';
 import { openConsole, submit } from './console-support.js';
 import { describeInBrowser, press, see } from './support.js';
 

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startSandbox } from '../../sandbox/index.js';
-import { PAYEE, startPayoutSite, TRON } from '../payouts/support.js';
+import { PAYEE, startPayoutSite, TRON } from '../money/payouts/support.js';
 import { attemptOn, paymentOf } from '../support/gateways.js';
 import { fill, openConsole, submit } from './console-support.js';
 import { describeInBrowser, press, see } from './support.js';

@@ -1,7 +1,7 @@
 import { TOTP } from 'otpauth';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { startMailServer } from '../alerts/mail-server.js';
 import { jsonClient, listen } from '../support/http.js';
+import { startMailServer } from '../support/mail-server.js';
 import { startSite } from '../support/site.js';
 import { fill, follow, openConsole, rowOf, submit } from './console-support.js';
 import { describeInBrowser, press, see } from './support.js';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { jsonSchemaOf } from '../../api/routing/openapi.js';
-import { addDays, startOfDay } from '../../api/web/console/kit/days.js';
-import { initialValues, submittedValues } from '../../api/web/console/kit/json-schema.js';
+import { addDays, startOfDay } from '../../web/console/kit/days.js';
+import { initialValues, submittedValues } from '../../web/console/kit/json-schema.js';
 
 describe("the days of the console's filters", () => {
   it.each([

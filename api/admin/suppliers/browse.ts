@@ -8,7 +8,7 @@ import {
   pricePreview,
   supplierCategoryView,
   supplierProductPage,
-} from '../../../activities/suppliers/browse.js';
+} from '../../../activities/trade/suppliers/browse.js';
 import { adminRoute } from '../route.js';
 
 export const browseRoutes = [

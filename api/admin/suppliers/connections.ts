@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { done, OK } from '../../../activities/common/schemas.js';
-import { pageOf } from '../../../activities/db/paging.js';
+import { done, OK } from '../../../activities/platform/common/schemas.js';
+import { pageOf } from '../../../activities/platform/db/paging.js';
 import {
   connectionChanges,
   connectionFilter,
   connectionView,
   newConnection,
-} from '../../../activities/suppliers/connection-schemas.js';
+} from '../../../activities/trade/suppliers/connection-schemas.js';
 import {
   changeConnection,
   createConnection,
@@ -14,8 +14,8 @@ import {
   findConnection,
   listConnections,
   viewOfConnection,
-} from '../../../activities/suppliers/connections.js';
-import { testConnection } from '../../../activities/suppliers/ping.js';
+} from '../../../activities/trade/suppliers/connections.js';
+import { testConnection } from '../../../activities/trade/suppliers/ping.js';
 import { adminRoute } from '../route.js';
 
 export const connectionRoutes = [

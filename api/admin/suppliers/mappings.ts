@@ -1,6 +1,6 @@
-import { adminProduct, readProduct } from '../../../activities/catalog/admin-view.js';
-import { done, OK } from '../../../activities/common/schemas.js';
-import { pageOf } from '../../../activities/db/paging.js';
+import { done, OK } from '../../../activities/platform/common/schemas.js';
+import { pageOf } from '../../../activities/platform/db/paging.js';
+import { adminProduct, readProduct } from '../../../activities/trade/catalog/admin-view.js';
 import {
   listMappings,
   mapProduct,
@@ -9,7 +9,7 @@ import {
   newMapping,
   syncMapping,
   unmap,
-} from '../../../activities/suppliers/mappings.js';
+} from '../../../activities/trade/suppliers/mappings.js';
 import { adminRoute } from '../route.js';
 
 export const mappingRoutes = [

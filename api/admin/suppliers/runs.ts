@@ -1,4 +1,4 @@
-import { pageOf, pageQuery } from '../../../activities/db/paging.js';
+import { pageOf, pageQuery } from '../../../activities/platform/db/paging.js';
 import {
   importRequest,
   listRunProblems,
@@ -9,7 +9,7 @@ import {
   runFilter,
   runProblem,
   runView,
-} from '../../../activities/suppliers/runs.js';
+} from '../../../activities/trade/suppliers/runs.js';
 import { adminRoute } from '../route.js';
 
 export const runRoutes = [

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { adminSku, readSku } from '../../../activities/catalog/admin-view.js';
-import { done, OK } from '../../../activities/common/schemas.js';
+import { done, OK } from '../../../activities/platform/common/schemas.js';
+import { adminSku, readSku } from '../../../activities/trade/catalog/admin-view.js';
 import {
   addSource,
   listSources,
@@ -11,7 +11,7 @@ import {
   sourceView,
   switchSource,
   unpinPrice,
-} from '../../../activities/suppliers/sources.js';
+} from '../../../activities/trade/suppliers/sources.js';
 import { adminRoute } from '../route.js';
 
 const sourceList = z.object({ items: z.array(sourceView) });

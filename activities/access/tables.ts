@@ -1,3 +1,0 @@
-export interface AccessTables {
-  throttles: { key: Buffer; attempts: number; expires_at: Date };
-}

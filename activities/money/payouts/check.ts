@@ -1,0 +1,103 @@
+import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
+import { readSettings } from '../../platform/settings/settings.js';
+import type { Site } from '../../platform/site.js';
+import type { Lookup, PayoutReport } from '../gateways/index.js';
+import { callGateway } from '../payments/channel.js';
+import { reportDoubt } from './cases.js';
+import { tryRoute } from './channel.js';
+import { applyReport, decisiveNotice, isFinal, mayBeAnotherRefund } from './reports.js';
+import { payoutSettings } from './settings.js';
+import {
+  findPayout,
+  isBeingSubmitted,
+  isWithGateway,
+  loadPayout,
+  lockPayout,
+  movePayout,
+  type PayoutState,
+  tellPayout,
+  updatePayout,
+} from './state.js';
+import type { Payout } from './tables.js';
+
+/** `busy`: the gateway has too many of our calls open. `no_query`: it cannot be asked at all. */
+export type PayoutAnswer = Lookup<PayoutReport> | { kind: 'busy' | 'no_query'; reason: string };
+
+/** Asks the gateway about one payout, by id or reference, and changes nothing. */
+export async function lookUpPayout(site: Site, key: number | string): Promise<PayoutAnswer> {
+  const payout = await findPayout(site.db, key);
+  const route = await tryRoute(site, payout.channel_id);
+  if ('problem' in route) return { kind: 'unknown', reason: route.problem };
+
+  const query = route.payouts.query?.bind(route.payouts);
+  if (!query) return { kind: 'no_query', reason: 'the gateway has no query call, and has sent no result' };
+
+  const { reference, gateway_id, refund_of } = payout;
+  const answer = await callGateway(site, route.channel, () =>
+    query({ reference, gatewayId: gateway_id ?? undefined, refundOf: refund_of ?? undefined }),
+  );
+  if (answer === 'busy') return { kind: 'busy', reason: 'the gateway is slow to answer' };
+  if (answer.kind === 'ok' && (await mayBeAnotherRefund(site.db, payout, answer.value))) {
+    return { kind: 'unknown', reason: "the gateway's answer may be about another refund of this payment" };
+  }
+  return answer;
+}
+
+/** Has the payout's workflow ask the gateway now, and act on the answer. It never causes a second submit. */
+export function requestPayoutCheck(db: Db, reference: string): Promise<void> {
+  return tellPayout(db, reference, 'checkRequested');
+}
+
+export async function checkPayout(site: Site, reference: string): Promise<PayoutState> {
+  if (isWithGateway(await findPayout(site.db, reference))) {
+    const answer = await lookUpPayout(site, reference);
+    await inTransaction(site.db, async (trx) => actOn(site, trx, await lockPayout(trx, reference), answer));
+  }
+  return loadPayout(site, reference);
+}
+
+async function actOn(site: Site, trx: Trx, payout: Payout, answer: PayoutAnswer): Promise<void> {
+  const now = site.now();
+  // Only where there is no query is a signed notice the last word.
+  const notified = await decisiveNotice(trx, payout);
+  const lastWord = answer.kind === 'no_query' ? notified : undefined;
+  const report = answer.kind === 'ok' ? answer.value : lastWord;
+
+  // The submit call may still be open on another worker, and its double confirmation needs the status as it is.
+  if (isBeingSubmitted(payout, now) && !(report && isFinal(report))) return;
+
+  if (report) {
+    if (await applyReport(trx, payout, report, now)) return;
+  } else if (answer.kind !== 'ok' && isWithGateway(payout)) {
+    await noteSilence(trx, payout, answer.reason);
+  }
+  await reportIfOverdue(site, trx, await findPayout(trx, payout.id), notified);
+}
+
+/** Not even "not found" proves that the gateway will not pay, so the money stays held. */
+async function noteSilence(trx: Trx, payout: Payout, reason: string): Promise<void> {
+  if (payout.status === 'submitting') {
+    await movePayout(
+      trx,
+      payout,
+      'unknown',
+      { problem: reason },
+      { detail: 'The submit was cut off before its reply' },
+    );
+  } else {
+    await updatePayout(trx, payout, { problem: reason });
+  }
+}
+
+async function reportIfOverdue(site: Site, trx: Trx, payout: Payout, notice?: PayoutReport): Promise<void> {
+  if (!isWithGateway(payout)) return;
+
+  const { unknown_case_minutes, slow_case_hours } = await readSettings(site, payoutSettings, trx);
+  // A result that the query does not bear out is as doubtful as no answer.
+  const isUnknown = payout.status === 'unknown' || (notice !== undefined && notice.state !== 'pending');
+  const patienceMinutes = isUnknown ? unknown_case_minutes : slow_case_hours * 60;
+
+  if (site.now().getTime() - Number(payout.submitted_at) < patienceMinutes * 60_000) return;
+  if ((await loadPayout({ db: trx }, payout.reference)).needsOperator) return;
+  await reportDoubt(trx, payout, payout.status === 'unknown' ? 'unknown' : 'slow', notice);
+}

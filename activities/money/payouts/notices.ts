@@ -1,0 +1,38 @@
+import type { Trx } from '../../platform/db/database.js';
+import type { PayoutReport } from '../gateways/index.js';
+import { reportStranger } from './cases.js';
+import { applyLateReport, keepNotice, mayBeAnotherRefund, noticesOf } from './reports.js';
+import { recordPayoutEvent, tellPayout } from './state.js';
+import type { Payout } from './tables.js';
+
+/** Stores a verified webhook about a payout, and tells its workflow. It never pays or releases it. */
+export async function receivePayoutNotice(trx: Trx, channelId: number, report: PayoutReport): Promise<void> {
+  const payout = await lockSubjectOf(trx, channelId, report);
+  if (!payout) return reportStranger(trx, channelId, report);
+
+  if (!payout.ended_at) await tellPayout(trx, payout.reference, 'gatewayReported');
+  if (await mayBeAnotherRefund(trx, payout, report)) return;
+
+  const earlier = payout.ended_at ? await noticesOf(trx, payout) : [];
+  if (!(await keepNotice(trx, payout, report))) return;
+
+  await recordPayoutEvent(trx, payout, 'notice', { detail: `${report.state} (status ${report.rawStatus})` });
+  if (payout.ended_at) await applyLateReport(trx, payout, report, earlier);
+}
+
+async function lockSubjectOf(trx: Trx, channelId: number, report: PayoutReport): Promise<Payout | undefined> {
+  const sent = trx
+    .selectFrom('payouts')
+    .selectAll()
+    .where('channel_id', '=', channelId)
+    .where('submitted_at', 'is not', null)
+    .forNoKeyUpdate();
+  if (report.reference) return sent.where('reference', '=', report.reference).executeTakeFirst();
+  if (!report.refundOf) return undefined;
+
+  const refunds = await sent.where('refund_of', '=', report.refundOf).orderBy('id').execute();
+  return (
+    refunds.find((refund) => refund.gateway_id === report.gatewayId) ??
+    refunds.findLast((refund) => refund.gateway_id === null)
+  );
+}

@@ -1,0 +1,39 @@
+import Big from 'big.js';
+import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
+import { type Money, sumOf, toMoney } from '../../platform/common/money.js';
+import type { Db } from '../../platform/db/database.js';
+import { overLimit } from './limits.js';
+
+export type Refundable = Awaited<ReturnType<typeof findRefundable>>;
+
+/** A payment's money went to its buyer's wallet, so a refund from anywhere else would give it back twice. */
+export async function findRefundable(db: Db, paymentId: number, channelId: number, buyerId: number | undefined) {
+  const payment = await db
+    .selectFrom('payments')
+    .select(['id', 'reference', 'channel_id', 'buyer_id', 'credited', 'currency', 'exchange_rate'])
+    .where('id', '=', paymentId)
+    .executeTakeFirstOrThrow(orNotFound('The payment'));
+
+  if (payment.channel_id !== channelId) {
+    throw badRequest(`channel_id: a refund goes back through its payment's channel, which is ${payment.channel_id}`);
+  }
+  if (buyerId !== undefined && buyerId !== payment.buyer_id) {
+    throw badRequest(`buyer_id: a refund comes from the wallet of its payment's buyer, who is ${payment.buyer_id}`);
+  }
+  return payment;
+}
+
+export async function requireRefundFits(db: Db, payment: Refundable, amount: Money): Promise<void> {
+  const earlier = await db
+    .selectFrom('payouts')
+    .select(['reference', 'amount', 'status', 'ended_at'])
+    .where('payment_id', '=', payment.id)
+    .execute();
+
+  const open = earlier.find(({ ended_at }) => ended_at === null);
+  if (open) throw conflict('refund_open', `refund ${open.reference} of this payment must end first`);
+
+  const refunded = sumOf(earlier.filter(({ status }) => status === 'paid').map((refund) => refund.amount));
+  const left = new Big(payment.credited).minus(refunded);
+  if (left.lt(amount)) throw overLimit('refund_too_large', `only ${toMoney(left)} of this payment is left to refund`);
+}

@@ -1,0 +1,133 @@
+import { isDeepStrictEqual } from 'node:util';
+import Big from 'big.js';
+import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
+import { newNumber } from '../../platform/common/ids.js';
+import type { Money } from '../../platform/common/money.js';
+import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
+import type { Site } from '../../platform/site.js';
+import type { PayoutNetwork } from '../gateways/index.js';
+import { askForApproval } from './cases.js';
+import { openRoute } from './channel.js';
+import type { Actor } from './decisions.js';
+import { checkDestination, type Destination } from './destination.js';
+import { holdFunds } from './hold.js';
+import { lockPayoutRequests } from './limits.js';
+import { type Quote, quotePayout } from './quote.js';
+import { findRefundable, requireRefundFits } from './refunds.js';
+import { payeeOf, recordPayoutEvent, tellPayout } from './state.js';
+import type { Payout } from './tables.js';
+
+/** What is to be paid. With no operator, it is the buyer's own withdrawal. */
+export interface PayoutPlan {
+  operator?: Actor;
+  channel_id: number;
+  buyer_id?: number;
+  payment_id?: number;
+  amount: Money;
+  charge_fee?: boolean;
+}
+
+export interface PayoutRequest extends PayoutPlan, Partial<Destination> {
+  network: PayoutNetwork;
+  note?: string;
+  /** What the requester was shown. */
+  expected?: Pick<Quote, 'total' | 'send_amount'>;
+  idempotency_key: string;
+}
+
+export async function planPayout(site: Site, plan: PayoutPlan, db: Db = site.db) {
+  const { operator, channel_id: channelId, buyer_id, payment_id, amount } = plan;
+  const payment = payment_id === undefined ? undefined : await findRefundable(db, payment_id, channelId, buyer_id);
+  const buyerId = payment?.buyer_id ?? buyer_id ?? null;
+  if (plan.charge_fee && buyerId === null) throw badRequest('charge_fee: needs a buyer_id, whose wallet pays the fee');
+  if (buyerId !== null) {
+    await db
+      .selectFrom('buyers')
+      .select('id')
+      .where('id', '=', buyerId)
+      .executeTakeFirstOrThrow(orNotFound('The buyer'));
+  }
+
+  const plainKind = operator ? 'payout' : 'withdrawal';
+  const kind: Payout['kind'] = payment ? 'refund' : plainKind;
+  const chargesFee = plan.charge_fee ?? !operator;
+  const request = { kind, channelId, buyerId, amount, chargesFee, payment };
+
+  const { quote, route } = await quotePayout(site, request, db);
+  if (payment) await requireRefundFits(db, payment, amount);
+  return { kind, quote, route, payment, buyerId };
+}
+
+/** Checks a request, holds its money and starts its workflow, all in one commit. A repeat gets the first payout. */
+export function requestPayout(site: Site, request: PayoutRequest): Promise<Payout> {
+  const { operator } = request;
+  const requester = operator ? `operator:${operator.id}` : `buyer:${request.buyer_id}`;
+  const requestKey = `${requester}:${request.idempotency_key}`;
+
+  return inTransaction(site.db, async (trx) => {
+    await lockPayoutRequests(trx);
+    const earlier = await trx
+      .selectFrom('payouts')
+      .selectAll()
+      .where('request_key', '=', requestKey)
+      .executeTakeFirst();
+    if (earlier) return requireSameRequest(site, trx, earlier, request);
+
+    const { kind, quote, route, payment, buyerId } = await planPayout(site, request, trx);
+    const { total: _total, needs_approval, ...amounts } = quote;
+    requireAsExpected(quote, request);
+    if (!route.payouts.networks.includes(request.network)) {
+      throw badRequest(`network: this channel sends over ${route.payouts.networks.join(' or ')}`);
+    }
+    const { address, payee } = checkDestination(route.gateway, request);
+
+    const now = site.now();
+    const payout = await trx
+      .insertInto('payouts')
+      .values({
+        ...amounts,
+        reference: newNumber('PO', now),
+        request_key: requestKey,
+        kind,
+        status: needs_approval ? 'awaiting_approval' : 'approved',
+        channel_id: request.channel_id,
+        buyer_id: buyerId,
+        payment_id: payment?.id,
+        refund_of: route.gateway.capabilities.refunds ? payment?.reference : null,
+        network: request.network,
+        address,
+        sealed_payee: payee && site.vault.sealJson(payee),
+        note: request.note ?? '',
+        requester_id: operator?.id,
+        requested_by: operator?.username ?? requester,
+        created_at: now,
+        approved_at: needs_approval ? null : now,
+      })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+
+    await holdFunds(trx, payout);
+    await recordPayoutEvent(trx, payout, 'requested', { by: payout.requested_by, detail: payout.note });
+    if (needs_approval) await askForApproval(trx, payout);
+    else await recordPayoutEvent(trx, payout, 'approved', { detail: 'It is within the approval threshold' });
+    await tellPayout(trx, payout.reference);
+    return payout;
+  });
+}
+
+function requireAsExpected({ total, send_amount, send_currency }: Quote, { expected }: PayoutRequest): void {
+  if (!expected || (new Big(total).eq(expected.total) && new Big(send_amount).eq(expected.send_amount))) return;
+  throw conflict('quote_changed', `the rate or fee has changed: ${total} now sends ${send_amount} ${send_currency}`);
+}
+
+async function requireSameRequest(site: Site, trx: Trx, earlier: Payout, request: PayoutRequest): Promise<Payout> {
+  const reused = conflict('idempotency_key_reused', 'this idempotency key was already used for a different payout');
+  const { channel_id, payment_id = null, amount, network } = request;
+  const buyer_id = request.buyer_id ?? (payment_id === null ? null : earlier.buyer_id);
+  const asked = { channel_id, buyer_id, payment_id, amount, network };
+  if (!isDeepStrictEqual({ ...earlier, ...asked }, earlier)) throw reused;
+
+  const { address, payee } = checkDestination((await openRoute(site, channel_id, trx)).gateway, request);
+  if (address !== earlier.address || !isDeepStrictEqual(payee, payeeOf(site, earlier))) throw reused;
+  return earlier;
+}

@@ -1,0 +1,32 @@
+import { sql } from 'kysely';
+import type { Db } from '../../platform/db/database.js';
+import type { Subject } from '../../platform/subject.js';
+import { BOOK_CHECKS } from './checks.js';
+
+const MAX_BREACHES_SHOWN = 100;
+
+export interface AuditResult {
+  rule: string;
+  breaches: string[];
+}
+
+/** Checks every rule against one snapshot, so it is safe to run while the site is trading. */
+export function runAudit(db: Db, subjects: readonly Subject[]): Promise<AuditResult[]> {
+  return db
+    .transaction()
+    .setIsolationLevel('repeatable read')
+    .execute((snapshot) => checkBooks(snapshot, subjects));
+}
+
+export async function checkBooks(snapshot: Db, subjects: readonly Subject[]): Promise<AuditResult[]> {
+  const results: AuditResult[] = [];
+
+  for (const { rule, breaches } of [...BOOK_CHECKS, ...subjects.flatMap((subject) => subject.audit ?? [])]) {
+    // Materialised, or the limit would tempt the planner into a plan that is slow when nothing is wrong.
+    const { rows } = await sql<{ breach: string }>`
+      with found as materialized (${breaches})
+      select breach from found limit ${sql.lit(MAX_BREACHES_SHOWN)}`.execute(snapshot);
+    results.push({ rule, breaches: rows.map((row) => row.breach) });
+  }
+  return results;
+}

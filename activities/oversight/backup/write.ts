@@ -1,0 +1,44 @@
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import type { ClientBase } from 'pg';
+import copyStreams from 'pg-copy-streams';
+import { readKeyCheck } from '../../platform/keys/key-check.js';
+import { copyTarget, END_OF_TABLE, listTables, type Manifest } from './format.js';
+
+/** Writes the whole database as of one instant, while the site goes on trading. Returns the number of rows. */
+export async function writeBackup(client: ClientBase, output: Writable): Promise<number> {
+  await client.query("begin isolation level repeatable read read only; set local datestyle = 'ISO'");
+  const manifest = await describe(client);
+  let rows = 0;
+
+  async function* content() {
+    yield `${JSON.stringify(manifest)}\n`;
+    for (const table of manifest.tables) {
+      const copy = client.query(copyStreams.to(`copy ${copyTarget(table)} to stdout`));
+      yield* copy;
+      yield END_OF_TABLE;
+      rows += copy.rowCount;
+    }
+  }
+
+  await pipeline(content, createGzip(), output);
+  await client.query('commit');
+  return rows;
+}
+
+async function describe(client: ClientBase): Promise<Manifest> {
+  const migrations = await client.query<{ name: string }>('select name from migrations order by name');
+  // Sequences are read after the snapshot was taken, so each is at or past every id in it.
+  const sequences = await client.query<{ name: string; value: string }>(`
+    select sequencename as name, last_value::text as value from pg_sequences
+    where schemaname = current_schema() and last_value is not null`);
+  return {
+    format: 'waystation-backup-1',
+    takenAt: new Date().toISOString(),
+    keyCheck: (await readKeyCheck(client))?.toString('hex') ?? '',
+    migrations: migrations.rows.map((row) => row.name),
+    tables: await listTables(client),
+    sequences: sequences.rows,
+  };
+}

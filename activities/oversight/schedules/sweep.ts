@@ -1,0 +1,21 @@
+import { sql } from 'kysely';
+import type { Site } from '../../platform/site.js';
+import type { Subject } from '../../platform/subject.js';
+
+/**
+ * Asks the relay to start a workflow for each piece of open work. Temporal refuses those that are running already.
+ * The rows come due one by one, so that new orders do not queue behind them.
+ */
+export async function restartOpenWork({ db }: Site, subjects: readonly Subject[]): Promise<Record<string, number>> {
+  const checked: Record<string, number> = {};
+
+  for (const { workflow, find } of subjects.flatMap((subject) => subject.openWork ?? [])) {
+    const { numAffectedRows } = await sql`
+      insert into outbox (workflow, key, order_no, available_at)
+      select ${workflow}::text, work.key, work.order_no, now() + row_number() over () * interval '20 ms'
+      from (${find(db)}) work
+      where not exists (select from outbox where workflow = ${workflow} and key = work.key::text)`.execute(db);
+    checked[workflow] = Number(numAffectedRows);
+  }
+  return checked;
+}

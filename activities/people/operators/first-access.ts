@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { newToken } from '../../platform/access/sessions.js';
+import { conflict, Refusal } from '../../platform/common/errors.js';
+import { hashToken } from '../../platform/common/vault.js';
+import type { Site } from '../../platform/site.js';
+import { createOperator, hasOwner, newOperator } from './accounts.js';
+import { audited } from './audit-log.js';
+import { openSession } from './sign-in.js';
+import { findBuiltin } from './tokens.js';
+
+export const setupRequest = newOperator.omit({ role: true }).extend({ token: z.string().trim().min(1).max(500) });
+
+/** On the first start, makes the setup token and returns it for the terminal to show. */
+export async function ensureFirstAccess(site: Site): Promise<string | undefined> {
+  const token = newToken();
+  const isNeeded = !(await hasOwner(site.db));
+  const builtin = await site.db
+    .insertInto('operators')
+    .values({
+      username: 'admin',
+      role: 'owner',
+      is_builtin: true,
+      setup_token_hash: isNeeded ? hashToken(token) : null,
+    })
+    .onConflict((conflict) => conflict.doNothing())
+    .returning('id')
+    .executeTakeFirst();
+  return builtin && isNeeded ? token : undefined;
+}
+
+/** Creates the first owner and signs them in. */
+export async function setUp(site: Site, { token, ...account }: z.output<typeof setupRequest>, address: string) {
+  const alreadySetUp = () => conflict('already_set_up', 'this site has an owner; sign in instead');
+  if (await hasOwner(site.db)) throw alreadySetUp();
+
+  const builtin = await findBuiltin(site, token);
+  if (!builtin) throw new Refusal(403, 'invalid_setup_token', 'this is not the token that the first start printed');
+
+  const entry = { by: builtin, address, action: 'POST /setup', path: '/setup', details: account };
+  const owner = await audited(site, entry, () =>
+    createOperator(site, { ...account, role: 'owner' }, async (trx) => {
+      if (await hasOwner(trx)) throw alreadySetUp();
+    }),
+  );
+  return openSession(site, owner, address);
+}

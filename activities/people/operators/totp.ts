@@ -1,0 +1,101 @@
+import { Secret, TOTP } from 'otpauth';
+import { z } from 'zod';
+import { countAttempt, uncountAttempt } from '../../platform/access/throttle.js';
+import { conflict, Refusal } from '../../platform/common/errors.js';
+import { inTransaction } from '../../platform/db/database.js';
+import { generalSettings } from '../../platform/settings/general.js';
+import { readSettings } from '../../platform/settings/settings.js';
+import type { Site } from '../../platform/site.js';
+import { confirmPassword, readPerson } from './accounts.js';
+import { endOtherSessions, type Operator } from './tokens.js';
+
+/** Authenticators show a space in the middle, and a Chinese keyboard may type full-width digits. */
+export const givenCode = z
+  .string()
+  .max(20)
+  .overwrite((code) => code.normalize('NFKC').replaceAll(' ', ''))
+  .regex(/^(\d{6})?$/, 'must be six digits');
+
+const alreadyOn = () => conflict('totp_already_on', 'an authenticator is in use; turn it off first');
+
+/** Makes a secret, which protects nothing until `enableTotp` has seen a code from it. */
+export async function beginTotp(site: Site, by: Operator, password: string, address: string) {
+  await confirmPassword(site, by.id, password, address);
+  const secret = new Secret({ size: 20 });
+
+  await site.db
+    .updateTable('operators')
+    .set({ sealed_totp_secret: site.vault.seal(secret.base32), totp_last_step: 0 })
+    .where('id', '=', by.id)
+    .where('totp_enabled', '=', false)
+    .returning('id')
+    .executeTakeFirstOrThrow(alreadyOn);
+
+  const { site_name } = await readSettings(site, generalSettings);
+  const issuer = site_name.replaceAll(':', ' ');
+  return { secret: secret.base32, uri: new TOTP({ issuer, label: by.username, secret }).toString() };
+}
+
+export async function enableTotp(site: Site, by: Operator, code: string): Promise<void> {
+  const operator = await readPerson(site.db, by.id);
+  if (operator.totp_enabled) throw alreadyOn();
+  await spendCode(site, operator, code, 403);
+
+  await inTransaction(site.db, async (trx) => {
+    await trx
+      .updateTable('operators')
+      .set({ totp_enabled: true })
+      .where('id', '=', by.id)
+      .where('sealed_totp_secret', '=', operator.sealed_totp_secret)
+      .returning('id')
+      .executeTakeFirstOrThrow(() => conflict('totp_not_begun', 'the secret has been replaced; begin again'));
+    await endOtherSessions(trx, by);
+  });
+}
+
+export async function disableTotp(
+  site: Site,
+  by: Operator,
+  given: { password: string; code: string },
+  address: string,
+) {
+  const operator = await confirmPassword(site, by.id, given.password, address);
+  if (!operator.totp_enabled) throw conflict('totp_already_off', 'no authenticator is in use');
+  await spendCode(site, operator, given.code, 403);
+
+  await site.db
+    .updateTable('operators')
+    .set({ totp_enabled: false, sealed_totp_secret: null })
+    .where('id', '=', by.id)
+    .execute();
+}
+
+/** Takes a code once. One step either way is allowed, for clocks that differ. */
+export async function spendCode(
+  site: Site,
+  { id, sealed_totp_secret }: { id: number; sealed_totp_secret: Buffer | null },
+  code: string,
+  refusalStatus: 401 | 403,
+): Promise<void> {
+  if (!sealed_totp_secret) throw conflict('totp_not_begun', 'ask for a secret first');
+  const secret = site.vault.open(sealed_totp_secret);
+  const limit = { key: `code:${secret}`, attempts: 10, minutes: 60 };
+  await countAttempt(site, limit);
+
+  const totp = new TOTP({ secret });
+  const timestamp = site.now().getTime();
+  const drift = totp.validate({ token: code, timestamp, window: 1 });
+  if (drift === null) throw new Refusal(refusalStatus, 'invalid_code', 'the code is wrong');
+
+  const step = totp.counter({ timestamp }) + drift;
+  await site.db
+    .updateTable('operators')
+    .set({ totp_last_step: step })
+    .where('id', '=', id)
+    .where('totp_last_step', '<', step)
+    .returning('id')
+    .executeTakeFirstOrThrow(
+      () => new Refusal(refusalStatus, 'invalid_code', 'the code has been used; wait for the next'),
+    );
+  await uncountAttempt(site, limit);
+}

@@ -1,0 +1,48 @@
+import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import pLimit from 'p-limit';
+import { z } from 'zod';
+
+/** One of OWASP's settings for scrypt. Each hash records its own, so they can be raised later. */
+const COST = { N: 2 ** 15, r: 8, p: 3 };
+const KEY_BYTES = 32;
+
+/** Node has four threads for this, which name lookups and files need too. */
+const twoAtOnce = pLimit(2);
+
+export const newPassword = z.string().min(8, 'must be at least 8 characters').max(200);
+
+export const givenPassword = z.string().min(1).max(200);
+
+export const passwordChange = z.strictObject({ current_password: givenPassword, new_password: newPassword });
+
+export function generatePassword(): string {
+  return randomBytes(10).toString('hex');
+}
+
+export async function hashPassword(password: string): Promise<string> {
+  const salt = randomBytes(16);
+  const key = await derive(password, salt, COST);
+  return ['scrypt', COST.N, COST.r, COST.p, salt.toString('base64'), key.toString('base64')].join('$');
+}
+
+/** Takes as long with no hash, so that the time does not tell whether an account exists. */
+export async function isPasswordOf(hash: string | null | undefined, password: string): Promise<boolean> {
+  if (!hash) return hashPassword(password).then(() => false);
+
+  const [, N, r, p, salt = '', key = ''] = hash.split('$');
+  const derived = await derive(password, Buffer.from(salt, 'base64'), { N: Number(N), r: Number(r), p: Number(p) });
+  return timingSafeEqual(derived, Buffer.from(key, 'base64'));
+}
+
+function derive(password: string, salt: Buffer, cost: typeof COST): Promise<Buffer> {
+  // A Chinese keyboard may type the same password in full-width letters.
+  const text = password.normalize('NFKC');
+  const options = { ...cost, maxmem: 256 * cost.r * (cost.N + cost.p + 2) };
+
+  return twoAtOnce(
+    () =>
+      new Promise<Buffer>((resolve, reject) => {
+        scrypt(text, salt, KEY_BYTES, options, (error, key) => (error ? reject(error) : resolve(key)));
+      }),
+  );
+}

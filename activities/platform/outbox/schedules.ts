@@ -1,0 +1,11 @@
+import type { Db } from '../db/database.js';
+import { tellWorkflow } from './outbox.js';
+
+/** Call it with any change that a subject's `schedules` depend on. */
+export function refreshSchedules(trx: Db): Promise<void> {
+  return tellWorkflow(trx, { workflow: 'schedules', key: 'update', signal: 'settingsChanged' });
+}
+
+export function sweepNow(trx: Db): Promise<void> {
+  return tellWorkflow(trx, { workflow: 'sweep', key: 'now' });
+}

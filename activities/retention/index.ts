@@ -1,7 +1,0 @@
-import { defineSubject } from '../subject.js';
-import { pruneBatch } from './prune.js';
-
-export const retentionSubject = defineSubject({
-  activities: { pruneBatch },
-  schedules: async () => [{ id: 'retention', workflow: 'retention', everySeconds: 3600 }],
-});

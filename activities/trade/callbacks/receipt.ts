@@ -1,0 +1,29 @@
+import { sql } from 'kysely';
+import type { Site } from '../../platform/site.js';
+import { orderNotFound } from '../peers/order-view.js';
+
+/**
+ * The buyer confirms the goods that came in the reply, which spares both sides the callback that would repeat them.
+ * It settles only that first state: a refund since then is still called back.
+ */
+export async function takeReceipt({ db }: Site, buyerId: number, orderId: number): Promise<void> {
+  const { rows } = await sql`
+    with own as (
+      select id, order_no, awaits_receipt from orders where id = ${orderId} and buyer_id = ${buyerId}
+    ), settled as (
+      update callbacks set status = 'acknowledged', updated_at = now() from own
+      where order_id = own.id and awaits_receipt and revision = 1 and status = 'pending'
+      returning own.id, own.order_no
+    ), withdrawn as (
+      delete from outbox where id in (
+        select outbox.id from outbox join settled on key = settled.order_no
+        where workflow = 'callback' and signal is null for update of outbox skip locked
+      )
+    ), noted as (
+      insert into order_events (order_id, kind, outcome, detail)
+      select id, 'callback_out', 'acknowledged', 'The buyer confirmed the reply, so no callback is needed' from settled
+    )
+    select from own`.execute(db);
+
+  if (rows.length === 0) throw orderNotFound();
+}

@@ -1,0 +1,118 @@
+import { sql } from 'kysely';
+import { z } from 'zod';
+import { closeCases } from '../../platform/cases/cases.js';
+import { excerpt, parseExactJson } from '../../platform/common/json.js';
+import { unixSeconds } from '../../platform/common/time.js';
+import type { HttpResult } from '../../platform/http/client.js';
+import { CALLBACK_PATH, type Credential, signedHeaders } from '../../platform/protocol/signing.js';
+import type { Site } from '../../platform/site.js';
+import { type ReadOrder, readOrder } from '../orders/read.js';
+import { recordEvent } from '../orders/state.js';
+import { deliveryStatusOf, fulfillmentOf } from '../peers/order-view.js';
+
+const TIMEOUT_MS = 15_000;
+const MAX_REPLY_BYTES = 64 * 1024;
+
+export type CallbackResult =
+  { kind: 'settled' } | { kind: 'busy' } | { kind: 'failed'; attempts: number; revision: number; problem: string };
+
+/** Sends the order's state as it is now, freshly signed, unless its buyer has acknowledged it already. */
+export async function sendCallback(site: Site, orderNo: string): Promise<CallbackResult> {
+  const due = await findDue(site, orderNo);
+  const order = due && (await readOrder(site, due.order_id));
+  if (!due || !order) return { kind: 'settled' };
+
+  const { api_key: apiKey, sealed_secret: secret } = due;
+  const result: HttpResult | 'busy' =
+    apiKey && secret
+      ? await site.gate.run(`callback:${order.buyer_id}`, () =>
+          site.metrics.timeCallback(() => post(site, order, { apiKey, apiSecret: site.vault.open(secret) })),
+        )
+      : { kind: 'not_sent', reason: "the buyer's credential is switched off" };
+  if (result === 'busy') return { kind: 'busy' };
+
+  const problem = problemWith(result);
+  await site.db
+    .updateTable('callbacks')
+    .set({
+      status: problem ? 'pending' : 'acknowledged',
+      attempts: sql`attempts + 1`,
+      last_error: problem ?? null,
+      updated_at: site.now(),
+    })
+    .where('order_id', '=', order.id)
+    .where('revision', '=', due.revision)
+    .where('status', '=', 'pending')
+    .execute();
+  await recordEvent(
+    site.db,
+    { order_id: order.id },
+    {
+      kind: 'callback_out',
+      outcome: problem ? 'failed' : 'acknowledged',
+      detail: `The order is ${order.status}${problem ? `: ${problem}` : ''}`,
+    },
+  );
+
+  if (problem) {
+    site.log.warn({ order_no: orderNo, reason: problem }, 'a callback failed');
+    return { kind: 'failed', attempts: due.attempts + 1, revision: due.revision, problem };
+  }
+  if (due.revision > 1) {
+    await closeCases(site.db, ['callback_given_up'], orderNo, 'The buyer acknowledged the callback');
+  }
+  return { kind: 'settled' };
+}
+
+function findDue({ db }: Site, orderNo: string) {
+  return db
+    .selectFrom('callbacks')
+    .innerJoin('orders', 'orders.id', 'callbacks.order_id')
+    .leftJoin('credentials', (join) =>
+      join
+        .onRef('credentials.buyer_id', '=', 'orders.buyer_id')
+        .on(sql<boolean>`credentials.status = 'approved' and is_active`),
+    )
+    .select(['order_id', 'revision', 'attempts', 'api_key', 'sealed_secret'])
+    .where('order_no', '=', orderNo)
+    .where('callbacks.status', '=', 'pending')
+    .executeTakeFirst();
+}
+
+function post(site: Site, order: ReadOrder, credential: Credential): Promise<HttpResult> {
+  const now = site.now();
+  const status = deliveryStatusOf(order);
+  const body = JSON.stringify({
+    event: status === 'delivered' || status === 'completed' ? 'order.fulfilled' : 'order.status_changed',
+    order_id: order.id,
+    order_no: order.order_no,
+    downstream_order_no: order.downstream_order_no ?? '',
+    status,
+    amount: order.amount,
+    refunded_amount: order.refunded_amount,
+    currency: order.currency,
+    fulfillment: fulfillmentOf(order),
+    timestamp: unixSeconds(now),
+  });
+
+  return site.http.send({
+    method: 'POST',
+    url: order.callback_url ?? '',
+    urlFrom: 'stranger',
+    headers: signedHeaders(credential, { method: 'POST', path: CALLBACK_PATH, body }, now),
+    body,
+    timeoutMs: TIMEOUT_MS,
+    maxBytes: MAX_REPLY_BYTES,
+  });
+}
+
+const acknowledgement = z.object({ ok: z.literal(true) });
+
+/** The receiver's own words are left out: they may quote the cards back. */
+function problemWith(result: HttpResult): string | undefined {
+  if (result.kind !== 'reply') return excerpt(result.reason);
+  if (result.status !== 200) return `the receiver answered HTTP ${result.status}`;
+  return acknowledgement.safeParse(parseExactJson(result.body)).success
+    ? undefined
+    : 'the receiver did not answer ok: true';
+}

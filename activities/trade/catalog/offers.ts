@@ -1,0 +1,55 @@
+import Big from 'big.js';
+import type { Money } from '../../platform/common/money.js';
+import { type Level, sellsAtLoss, unitPrice } from './pricing.js';
+import { isOnSale, type SkuRow } from './queries.js';
+import type { Tier } from './tables.js';
+
+/** A SKU as one buyer sees it. It says nothing of where the goods come from. */
+export interface Offer {
+  id: number;
+  sku_code: string;
+  spec_values: Record<string, unknown>;
+  price: Money;
+  /** What others pay, if this buyer pays less. */
+  original_price: Money | null;
+  tiers: Tier[];
+  /** Null is unlimited. */
+  stock: number | null;
+}
+
+export function offersOf(skus: SkuRow[], level: Level | null): Offer[] {
+  return skus.filter(isOnSale).map((sku) => {
+    const price = unitPrice(sku, level, 1);
+    const listed = level ? unitPrice(sku, null, 1) : price;
+
+    return {
+      id: sku.id,
+      sku_code: sku.sku_code,
+      spec_values: sku.spec_values,
+      price,
+      original_price: listed === price ? null : listed,
+      tiers: tiersBelow(price, sku, level),
+      stock: sellsAtLoss(sku, price) ? 0 : sku.stock,
+    };
+  });
+}
+
+/** A product is advertised at the lowest price that can be bought now, or failing that at its lowest. */
+export function leadingOffer(offers: Offer[]): Offer | undefined {
+  const inStock = offers.filter((offer) => offer.stock !== 0);
+  const candidates = inStock.length > 0 ? inStock : [...offers];
+  return candidates.sort((one, other) => new Big(one.price).cmp(other.price))[0];
+}
+
+/** Only the steps at which this buyer's price really falls: importers drop all tiers if one does not. */
+function tiersBelow(singlePrice: Money, sku: SkuRow, level: Level | null): Tier[] {
+  const quantities = sku.tiers.map((tier) => tier.min_quantity).sort((one, other) => one - other);
+  const steps: Tier[] = [];
+
+  for (const min_quantity of quantities) {
+    const unit_price = unitPrice(sku, level, min_quantity);
+    const falls = new Big(unit_price).lt(steps.at(-1)?.unit_price ?? singlePrice);
+    if (falls && !sellsAtLoss(sku, unit_price)) steps.push({ min_quantity, unit_price });
+  }
+  return steps;
+}

@@ -1,0 +1,23 @@
+import { sql } from 'kysely';
+import { defineSubject } from '../../platform/subject.js';
+import { mailDeliveries, unmailedLines } from './delivery-mail.js';
+import { expireOrderIfDue } from './unpaid.js';
+
+export const checkoutSubject = defineSubject({
+  activities: { expireOrderIfDue, mailDeliveries },
+  openWork: [
+    {
+      workflow: 'checkout',
+      find: (db) =>
+        db
+          .selectFrom('orders')
+          .select(['order_no as key', 'order_no'])
+          .where('status', '=', sql.lit('pending_payment'))
+          .where('expires_at', 'is not', null),
+    },
+    {
+      workflow: 'deliveryMail',
+      find: (db) => unmailedLines(db).select(['o.order_no as key', 'o.order_no']).distinct(),
+    },
+  ],
+});

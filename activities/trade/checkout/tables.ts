@@ -1,0 +1,17 @@
+import type { Language } from '../../platform/common/language.js';
+
+export interface CheckoutTables {
+  checkouts: {
+    order_id: number;
+    sealed_link_token: Buffer;
+    sealed_cart_hash: Buffer;
+    network: string | null;
+    held_units: number;
+    language: Language | null;
+  };
+  refused_mails: { order_id: number };
+}
+
+declare module '../../platform/db/schema.js' {
+  interface Tables extends CheckoutTables {}
+}

@@ -1,0 +1,102 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { sql } from 'kysely';
+import { isRefusal } from '../../platform/common/errors.js';
+import { newNumber } from '../../platform/common/ids.js';
+import { type Money, sumOf } from '../../platform/common/money.js';
+import type { Db } from '../../platform/db/database.js';
+import { throwAsRefusal } from '../../platform/db/refusals.js';
+import type { Site } from '../../platform/site.js';
+import type { QuotedLine } from './quote.js';
+import type { Order } from './tables.js';
+
+const STOCK_ATTEMPTS = 6;
+
+type OptionalFields =
+  | 'request_key'
+  | 'downstream_order_no'
+  | 'trace_id'
+  | 'callback_url'
+  | 'awaits_receipt'
+  | 'notify_email'
+  | 'expires_at';
+
+export type OrderDraft = Pick<Order, 'buyer_id' | 'source'> & Partial<Pick<Order, OptionalFields>>;
+
+export interface PlacedOrder {
+  id: number;
+  order_no: string;
+  amount: Money;
+  currency: string;
+}
+
+/**
+ * One statement, so it needs no transaction of its own. `hold` stores the order and holds its stock; `pay` also pays
+ * from the wallet; `record` only stores it. Returns `undefined` if the request key has an order already.
+ * Refuses with `insufficient_stock` or `insufficient_balance`, and then nothing is stored.
+ */
+export async function placeOrder(
+  site: Site,
+  db: Db,
+  draft: OrderDraft,
+  lines: QuotedLine[],
+  mode: 'record' | 'hold' | 'pay',
+): Promise<PlacedOrder | undefined> {
+  const order = {
+    order_no: newNumber('WS', site.now()),
+    amount: sumOf(lines.map((line) => line.amount)),
+    currency: site.config.currency,
+  };
+  const orderJson = JSON.stringify({ ...draft, ...order });
+  const linesJson = JSON.stringify(
+    lines.map(({ form_data, sealed_text, ...line }, index) => ({
+      ...line,
+      line_no: `${order.order_no}-${String(index + 1).padStart(2, '0')}`,
+      sealed_form_data: form_data && asBytea(site.vault.sealJson(form_data)),
+      sealed_payload: sealed_text && asBytea(sealed_text),
+    })),
+  );
+
+  const statement =
+    mode === 'record'
+      ? sql<{ id: number | null }>`select insert_order(${orderJson}, ${linesJson}) as id`
+      : sql<{ id: number | null }>`select place_order(${orderJson}, ${linesJson}, ${mode === 'pay'}) as id`;
+  const id = (await statement.execute(db).catch(throwAsRefusal)).rows[0]?.id;
+
+  return id ? { id, ...order } : undefined;
+}
+
+/**
+ * Simultaneous orders pass over each other's cards, so all of them can come up short while there is enough for one.
+ * Runs `place`, which may be a whole transaction, again for as long as the stock on record would do.
+ */
+export async function retryContendedStock<Result>(
+  db: Db,
+  lines: Array<Pick<QuotedLine, 'sku_id' | 'quantity'>>,
+  place: () => Promise<Result>,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      return await place();
+    } catch (error) {
+      const isShort = isRefusal(error, 'insufficient_stock');
+      if (!isShort || attempt === STOCK_ATTEMPTS || !(await hasStockFor(db, lines))) throw error;
+      await sleep(Math.random() * 10 * 2 ** attempt);
+    }
+  }
+}
+
+async function hasStockFor(db: Db, lines: Array<Pick<QuotedLine, 'sku_id' | 'quantity'>>): Promise<boolean> {
+  const wanted = new Map<number, number>();
+  for (const { sku_id, quantity } of lines) wanted.set(sku_id, (wanted.get(sku_id) ?? 0) + quantity);
+
+  const stocks = await db
+    .selectFrom('sku_stock')
+    .selectAll()
+    .where('sku_id', 'in', [...wanted.keys()])
+    .execute();
+  return stocks.every(({ sku_id, stock }) => stock === null || stock >= (wanted.get(sku_id) ?? 0));
+}
+
+function asBytea(bytes: Buffer): string {
+  return `\\x${bytes.toString('hex')}`;
+}

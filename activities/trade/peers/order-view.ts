@@ -1,0 +1,72 @@
+import { Refusal } from '../../platform/common/errors.js';
+import type { Site } from '../../platform/site.js';
+import { type ReadOrder, readOrder } from '../orders/read.js';
+
+export const orderNotFound = () => new Refusal(404, 'order_not_found', 'there is no such order');
+
+/** An order as the protocol shows it to its buyer. Nothing in it tells that goods were resold. */
+export async function describeOrder(site: Site, buyerId: number, orderId: number) {
+  const order = await readOrder(site, orderId);
+  if (order?.buyer_id !== buyerId) throw orderNotFound();
+
+  const refunds = order.refunded_amount === '0.00' ? [] : await refundRecords(site, order);
+  const fulfillment = fulfillmentOf(order);
+
+  // Real integrators drop goods that come with a refund status, so one made before delivery is left to the amounts.
+  const wasRefundedSince = refunds.some((refund) => fulfillment && refund.created_at > fulfillment.delivered_at);
+
+  return {
+    order_id: order.id,
+    order_no: order.order_no,
+    status: wasRefundedSince ? order.status : deliveryStatusOf(order),
+    amount: order.amount,
+    currency: order.currency,
+    refunded_amount: order.refunded_amount,
+    refund_records: refunds,
+    items: order.lines.map(({ product_id, sku_id, title, quantity, unit_price, amount, fulfillment_type }) => ({
+      product_id,
+      sku_id,
+      title,
+      quantity,
+      unit_price,
+      total_price: amount,
+      fulfillment_type,
+    })),
+    fulfillment,
+  };
+}
+
+export function deliveryStatusOf(order: ReadOrder): ReadOrder['status'] {
+  return order.status === 'partially_refunded' ? 'delivered' : order.status;
+}
+
+export function fulfillmentOf({ lines }: ReadOrder) {
+  const delivered = lines.filter((line) => line.delivery);
+  const last = delivered.at(-1);
+  if (!last?.delivered_at) return undefined;
+
+  return {
+    type: delivered.every((line) => line.fulfillment_type === 'auto') ? 'auto' : 'manual',
+    status: 'delivered',
+    payload: delivered.map((line) => line.delivery?.payload).join('\n'),
+    delivery_data: delivered.length === 1 ? (last.delivery?.data ?? null) : null,
+    delivered_at: last.delivered_at,
+  };
+}
+
+async function refundRecords({ db }: Site, order: ReadOrder) {
+  const refunds = await db.selectFrom('refunds').selectAll().where('order_id', '=', order.id).orderBy('id').execute();
+
+  // The reason stays with us: it may name a supplier.
+  return refunds.map(({ amount, created_at }, index) => ({
+    id: index + 1,
+    user_id: order.buyer_id,
+    order_id: order.id,
+    type: 'wallet',
+    amount,
+    currency: order.currency,
+    remark: '',
+    created_at,
+    updated_at: created_at,
+  }));
+}

@@ -1,0 +1,92 @@
+import { openCase } from '../../platform/cases/cases.js';
+import type { Trx } from '../../platform/db/database.js';
+import { recordEvent } from '../orders/state.js';
+import { connectionOf, isOpenAtSupplier, type Job, livePurchase, updateProcurement } from './job.js';
+import type { SupplierOrder } from './supplier-order.js';
+import type { Purchase } from './tables.js';
+
+const actionOn = (job: Job, name: string) => ({
+  name,
+  path: `/procurements/${job.procurement.id}/${name.replace('_', '-')}`,
+});
+
+/** Parks a procurement for an operator. Nothing is canceled or refunded. */
+export async function raiseException(trx: Trx, job: Job, reason: string): Promise<void> {
+  const { order, line } = job;
+  const isUnknown = isOpenAtSupplier(livePurchase(job));
+
+  await updateProcurement(trx, job, { status: 'exception', failure_reason: reason });
+  await recordEvent(trx, line, { kind: 'purchase', outcome: 'exception', detail: reason });
+  await openCase(trx, {
+    kind: 'purchase_failed',
+    subject: line.line_no,
+    orderId: order.id,
+    reason: isUnknown
+      ? {
+          en: `We do not know whether the supplier took the purchase for ${line.line_no}. A retry asks again under the same number. ${reason}`,
+          zh: `无法确认供应商是否已受理 ${line.line_no} 的采购。重试会使用同一单号，不会重复扣款。${reason}`,
+        }
+      : {
+          en: `The goods for ${line.line_no} could not be bought. ${reason}`,
+          zh: `${line.line_no} 采购失败。${reason}`,
+        },
+    actions: ['retry', 'cancel', isUnknown ? 'write_off' : 'switch_source'].map((name) => actionOn(job, name)),
+  });
+}
+
+export async function reportStuckCancellation(trx: Trx, job: Job, problem: string): Promise<void> {
+  const { line_no } = job.line;
+  await openCase(trx, {
+    kind: 'cancellation_stuck',
+    subject: line_no,
+    orderId: job.order.id,
+    reason: {
+      en: `The supplier does not answer the cancellation of ${line_no}. We keep asking. Last problem: ${problem}`,
+      zh: `供应商未回应 ${line_no} 的取消请求，系统会继续询问。最近的问题：${problem}`,
+    },
+    actions: [actionOn(job, 'write_off')],
+  });
+}
+
+const SURPRISES = {
+  supplier_overcharge: {
+    en: 'charged more than it listed, or in another currency',
+    zh: '的扣款高于其标价，或币种不符',
+  },
+  supplier_refund: { en: 'refunded us, and the buyer has not been refunded', zh: '已向我们退款，但买家尚未获得退款' },
+  unwanted_delivery: {
+    en: 'delivered goods that we had given up on; they were not passed to the buyer',
+    zh: '交付了我们已放弃的采购，货物未转交买家',
+  },
+  duplicate_purchase: { en: 'has two orders under one number of ours', zh: '对同一个单号生成了两笔订单' },
+};
+
+/** Something that a supplier did which changes nothing by itself, and that an operator should know. */
+export async function reportSurprise(
+  trx: Trx,
+  job: Job,
+  purchase: Purchase,
+  kind: keyof typeof SURPRISES,
+  report: SupplierOrder,
+): Promise<void> {
+  const { name } = await connectionOf(trx, purchase);
+  const { en, zh } = SURPRISES[kind];
+
+  await openCase(trx, {
+    kind,
+    // A wrong price repeats with every order until the next sync, so its case is the source's.
+    subject: kind === 'supplier_overcharge' ? `source-${purchase.source_id}` : purchase.number,
+    orderId: job.order.id,
+    reason: { en: `${name} ${en} (purchase ${purchase.number}).`, zh: `${name} ${zh}（采购单 ${purchase.number}）。` },
+    details: {
+      purchase: purchase.number,
+      supplier_order_id: report.id,
+      recorded_supplier_order_id: purchase.supplier_order_id,
+      supplier_status: report.status,
+      listed_amount: purchase.listed_amount,
+      charged_amount: purchase.amount,
+      refunded_amount: purchase.refunded_amount,
+      currency: purchase.currency,
+    },
+  });
+}

@@ -1,0 +1,98 @@
+import { closeCases } from '../../platform/cases/cases.js';
+import { conflict, notFound, orNotFound } from '../../platform/common/errors.js';
+import { type Db, inTransaction } from '../../platform/db/database.js';
+import type { Site } from '../../platform/site.js';
+import { cancelLine, type Repayment } from '../orders/lines.js';
+import { recordEvent } from '../orders/state.js';
+import { endCancellation } from './call-off.js';
+import { cancelPaidLine, type Verdict } from './cancel.js';
+import { bookWriteOff } from './costs.js';
+import { isOpenAtSupplier, livePurchase, lockJob, tellProcurement, updateProcurement, updatePurchase } from './job.js';
+
+export interface Retry {
+  operator: string;
+  /** Buy from this source alone. */
+  sourceId?: number;
+  acceptsLoss: boolean;
+}
+
+/** Sends an exception back to be bought. A purchase whose outcome is unknown keeps its number and its supplier. */
+export async function retryProcurement(site: Site, procurementId: number, retry: Retry): Promise<void> {
+  const lineId = await lineOfProcurement(site.db, procurementId);
+
+  await inTransaction(site.db, async (trx) => {
+    const job = await lockJob(trx, lineId);
+    const { status, round, sku_id } = job.procurement;
+    if (status !== 'exception') {
+      throw conflict('not_an_exception', `only an exception can be retried, and this is ${status}`);
+    }
+    if (job.cancellation) throw conflict('being_canceled', 'a cancellation of this line is waiting for the supplier');
+
+    const purchase = livePurchase(job);
+    if (retry.sourceId !== undefined) {
+      if (purchase) throw conflict('outcome_unknown', 'the supplier may have taken this purchase; retry it first');
+      await requireSource(trx, sku_id, retry.sourceId);
+    }
+
+    if (purchase) await updatePurchase(trx, purchase, { failures: 0, round: round + 1 });
+    await updateProcurement(trx, job, {
+      status: 'pending',
+      failure_reason: null,
+      round: round + 1,
+      chosen_source_id: retry.sourceId ?? null,
+      accepts_loss: retry.acceptsLoss,
+    });
+    await closeCases(trx, ['purchase_failed'], job.line.line_no, 'The purchase is being retried', retry.operator);
+    await recordEvent(trx, job.line, {
+      kind: 'operator',
+      outcome: retry.sourceId === undefined ? 'retry' : 'switch_source',
+      detail: retry.operator,
+    });
+    await tellProcurement(trx, job, 'retryRequested');
+  });
+}
+
+export async function cancelProcurement(site: Site, procurementId: number, repayment: Repayment): Promise<Verdict> {
+  return cancelPaidLine(site, await lineOfProcurement(site.db, procurementId), repayment);
+}
+
+/** For a supplier that will neither deliver nor cancel: books our loss and repays the buyer. A repeat does nothing. */
+export async function writeOffProcurement(site: Site, procurementId: number, repayment: Repayment): Promise<void> {
+  const lineId = await lineOfProcurement(site.db, procurementId);
+
+  await inTransaction(site.db, async (trx) => {
+    const job = await lockJob(trx, lineId);
+    if (job.procurement.status === 'written_off') return;
+
+    const purchase = livePurchase(job);
+    if (!isOpenAtSupplier(purchase)) {
+      throw conflict(
+        'nothing_to_write_off',
+        'no supplier holds an open purchase for this line; cancel or refund it instead',
+      );
+    }
+
+    const memo = `${repayment.by}: ${repayment.reason}`;
+    await bookWriteOff(trx, job, purchase, memo);
+    await updatePurchase(trx, purchase, { status: 'written_off' });
+    await updateProcurement(trx, job, { status: 'written_off' });
+    await endCancellation(trx, job, 'canceled');
+    await recordEvent(trx, job.line, { kind: 'operator', outcome: 'write_off', detail: memo });
+    await cancelLine(trx, job, repayment);
+    await tellProcurement(trx, job, 'writtenOff');
+  });
+}
+
+async function lineOfProcurement(db: Db, procurementId: number): Promise<number> {
+  const { line_id } = await db
+    .selectFrom('procurements')
+    .select('line_id')
+    .where('id', '=', procurementId)
+    .executeTakeFirstOrThrow(orNotFound('The procurement'));
+  return line_id;
+}
+
+async function requireSource(db: Db, skuId: number, sourceId: number): Promise<void> {
+  const source = await db.selectFrom('sku_sources').select('sku_id').where('id', '=', sourceId).executeTakeFirst();
+  if (source?.sku_id !== skuId) throw notFound(`Source ${sourceId} of this SKU`);
+}

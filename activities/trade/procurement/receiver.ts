@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { badRequest, describeIssues } from '../../platform/common/errors.js';
+import { excerpt, parseExactJson } from '../../platform/common/json.js';
+import { inTransaction } from '../../platform/db/database.js';
+import {
+  CALLBACK_PATH,
+  type HeaderProblem,
+  isSignedWith,
+  readSignatureHeaders,
+} from '../../platform/protocol/signing.js';
+import type { Site } from '../../platform/site.js';
+import { recordEvent } from '../orders/state.js';
+import { lockJob, purchaseById, tellProcurement } from './job.js';
+import { applyReport } from './reports.js';
+import { supplierOrderFields, toSupplierOrder } from './supplier-order.js';
+
+const HEADER_PROBLEMS: Record<HeaderProblem, string> = {
+  missing_auth_headers: 'missing authentication headers',
+  invalid_timestamp: 'invalid timestamp',
+  timestamp_expired: 'timestamp expired',
+};
+
+const callbackBody = supplierOrderFields.extend({
+  downstream_order_no: z
+    .string()
+    .min(1)
+    .transform((text) => excerpt(text, 100)),
+  status: z
+    .string()
+    .min(1)
+    .transform((text) => excerpt(text, 100)),
+});
+
+/** Stores what a supplier's callback says and signals the procurement, in one commit. Throws a refusal otherwise. */
+export async function receiveCallback(site: Site, headers: Record<string, unknown>, body: Buffer): Promise<void> {
+  const connectionIds = await connectionsThatSigned(site, headers, body);
+
+  const parsed = callbackBody.safeParse(parseExactJson(body));
+  if (!parsed.success) throw badRequest(`invalid request body: ${describeIssues(parsed.error)}`);
+  const report = toSupplierOrder(parsed.data);
+
+  const found = await site.db
+    .selectFrom('purchases')
+    .innerJoin('procurements', 'procurements.id', 'purchases.procurement_id')
+    .select(['purchases.id', 'purchases.connection_id', 'line_id'])
+    .where('number', '=', parsed.data.downstream_order_no)
+    .executeTakeFirst();
+  // Checked here, or the planner may search all of a connection's purchases for the number.
+  if (!found || !connectionIds.includes(found.connection_id)) throw badRequest('procurement order not found');
+
+  const isTaken = await inTransaction(site.db, async (trx) => {
+    const job = await lockJob(trx, found.line_id);
+    const purchase = purchaseById(job, found.id);
+    const before = purchase.status;
+    const isSameOrder = (purchase.supplier_order_id ?? report.id) === report.id;
+
+    await recordEvent(trx, job.line, {
+      kind: 'callback_in',
+      outcome: isSameOrder ? 'received' : 'refused',
+      detail: `Order ${report.number ?? report.id} is ${report.status}${isSameOrder ? '' : ', but it is not the order that we placed'}`,
+    });
+    if (!isSameOrder) return false;
+
+    await applyReport(site, trx, job, purchase, report);
+
+    // News that could not be acted on, such as a delivery with no content, makes the workflow ask.
+    const isOpen = purchase.status === 'unknown' || purchase.status === 'accepted';
+    const needsAsking = isOpen && (report.lacksContent || report.state !== 'open');
+    const isComplete = purchase.status === 'delivered' && purchase.cost !== null;
+    if (purchase.status !== before || needsAsking) {
+      await tellProcurement(trx, job, isComplete ? 'supplierDelivered' : 'supplierReported');
+    }
+    return true;
+  });
+  if (!isTaken) throw badRequest('order_id is not the order that was placed under this number');
+}
+
+/** More than one, where several connections share a credential. */
+async function connectionsThatSigned(site: Site, given: Record<string, unknown>, body: Buffer): Promise<number[]> {
+  const headers = readSignatureHeaders(given, site.now());
+  if (typeof headers === 'string') throw badRequest(HEADER_PROBLEMS[headers]);
+
+  const connections = await site.db
+    .selectFrom('connections')
+    .select(['id', 'sealed_api_secret'])
+    .where('api_key', '=', headers.apiKey)
+    .execute();
+  if (connections.length === 0) throw badRequest('invalid api key');
+
+  const request = { method: 'POST', path: CALLBACK_PATH, body };
+  const signers = connections.filter((each) => isSignedWith(site.vault.open(each.sealed_api_secret), request, headers));
+  if (signers.length === 0) throw badRequest('signature verification failed');
+  return signers.map(({ id }) => id);
+}

@@ -1,0 +1,102 @@
+import { closeCases } from '../../platform/cases/cases.js';
+import type { Trx } from '../../platform/db/database.js';
+import type { Site } from '../../platform/site.js';
+import { deliverLine } from '../orders/lines.js';
+import { callOff, denyCancellation } from './call-off.js';
+import { raiseException, reportSurprise } from './cases.js';
+import { bookCharge, bookSupplierRefund } from './costs.js';
+import { type Job, updateProcurement, updatePurchase } from './job.js';
+import type { SupplierOrder } from './supplier-order.js';
+import type { Purchase } from './tables.js';
+
+/**
+ * The one place where a supplier's word changes our facts, be it a reply, a poll or a callback.
+ * These come early, twice and out of order, so each step looks at where the purchase stands.
+ */
+export async function applyReport(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder) {
+  if (purchase.supplier_order_id !== null && purchase.supplier_order_id !== report.id) {
+    return reportSurprise(trx, job, purchase, 'duplicate_purchase', report);
+  }
+
+  // An order that we never saw accepted may be canceled because its payment failed. That is for `submit` to judge.
+  if (purchase.status === 'unknown' && report.state !== 'canceled') await accept(site, trx, job, purchase, report);
+
+  switch (purchase.status) {
+    case 'accepted':
+      return advance(site, trx, job, purchase, report);
+    case 'delivered':
+      return noteAfterDelivery(trx, job, purchase, report);
+    case 'written_off':
+      return noteAfterWriteOff(trx, job, purchase, report);
+    case 'unknown':
+      return;
+    case 'unsent':
+    case 'refused':
+    case 'canceled':
+      if (claimsDelivery(report)) await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
+  }
+}
+
+async function accept(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  await updatePurchase(trx, purchase, {
+    status: 'accepted',
+    supplier_order_id: report.id,
+    supplier_order_no: report.number,
+    accepted_at: site.now(),
+    in_flight_until: null,
+    last_error: null,
+  });
+  if (job.procurement.status === 'exception') {
+    await closeCases(trx, ['purchase_failed'], job.line.line_no, 'The supplier turned out to have taken the purchase');
+  }
+  await updateProcurement(trx, job, { status: 'accepted', failure_reason: null });
+}
+
+async function advance(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  await bookCharge(trx, job, purchase, report);
+
+  if (report.state === 'canceled' || report.state === 'refunded') {
+    await bookSupplierRefund(trx, job, purchase, purchase.amount);
+    await updatePurchase(trx, purchase, { status: 'canceled' });
+
+    if (report.state === 'canceled' || job.cancellation) return callOff(trx, job);
+    return raiseException(trx, job, 'The supplier refunded the purchase instead of delivering it.');
+  }
+
+  if (await bookSupplierRefund(trx, job, purchase, report.refundedAmount)) {
+    await reportSurprise(trx, job, purchase, 'supplier_refund', report);
+  }
+
+  if (report.state === 'delivered' && report.delivery) {
+    await updatePurchase(trx, purchase, { status: 'delivered' });
+    await updateProcurement(trx, job, { status: 'delivered' });
+    await denyCancellation(trx, job, 'the goods were delivered first');
+    await deliverLine(site, trx, job, report.delivery);
+    site.log.info({ order_no: job.order.order_no, line_no: job.line.line_no }, 'a supplier delivered');
+  }
+}
+
+/** The first delivery is final. Money that comes back after it is the operator's to pass on or keep. */
+async function noteAfterDelivery(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  await bookCharge(trx, job, purchase, report);
+  if (await bookSupplierRefund(trx, job, purchase, refundedIn(report, purchase))) {
+    await reportSurprise(trx, job, purchase, 'supplier_refund', report);
+  }
+}
+
+async function noteAfterWriteOff(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  if (purchase.supplier_order_id === null) {
+    await updatePurchase(trx, purchase, { supplier_order_id: report.id, supplier_order_no: report.number });
+  }
+  await bookSupplierRefund(trx, job, purchase, refundedIn(report, purchase));
+  if (claimsDelivery(report)) await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
+}
+
+/** With or without the goods: nobody polls for a purchase that we have given up on, so no better word will come. */
+function claimsDelivery(report: SupplierOrder): boolean {
+  return report.state === 'delivered' || report.lacksContent;
+}
+
+function refundedIn(report: SupplierOrder, purchase: Purchase): string | null {
+  return report.state === 'canceled' || report.state === 'refunded' ? purchase.amount : report.refundedAmount;
+}

@@ -1,0 +1,88 @@
+import Big from 'big.js';
+import { toMoney } from '../../platform/common/money.js';
+import type { Trx } from '../../platform/db/database.js';
+import type { Site } from '../../platform/site.js';
+import { exchangeRateOf } from '../catalog/exchange-rate.js';
+import { refundableAmount } from '../orders/lines.js';
+import { type Job, updateProcurement } from './job.js';
+import type { Purchase } from './tables.js';
+
+type Source = Awaited<ReturnType<typeof sourcesOf>>[number];
+
+type Offer = { source: Source; rate: string; listed: Big; cost: Big };
+
+/** Starts a purchase at the next source of this round, under a new number. With none left, says why of each. */
+export async function startNextPurchase(site: Site, trx: Trx, job: Job): Promise<Purchase | string> {
+  const { procurement, line } = job;
+  const sources = await sourcesOf(trx, line.sku_id);
+  const verdicts = sources
+    .filter(({ id }) => procurement.chosen_source_id === null || id === procurement.chosen_source_id)
+    .map((source) => judge(site, job, source));
+
+  const [offer] = rank(
+    verdicts.filter((verdict) => typeof verdict !== 'string'),
+    line.quantity,
+  );
+  if (!offer) return verdicts.join(' ') || 'The SKU has no source.';
+
+  const count = job.purchases.length;
+  const purchase = await trx
+    .insertInto('purchases')
+    .values({
+      procurement_id: procurement.id,
+      round: procurement.round,
+      number: count === 0 ? line.line_no : `${line.line_no}-R${count}`,
+      connection_id: offer.source.connection_id,
+      source_id: offer.source.id,
+      supplier_sku_id: offer.source.supplier_sku_id,
+      listed_amount: offer.listed.toFixed(),
+      currency: offer.source.currency,
+      exchange_rate: offer.rate,
+    })
+    .returningAll()
+    .executeTakeFirstOrThrow();
+
+  job.purchases.push(purchase);
+  await updateProcurement(trx, job, { connection_id: purchase.connection_id, turn_at: null });
+  return purchase;
+}
+
+function sourcesOf(trx: Trx, skuId: number) {
+  return trx
+    .selectFrom('sku_sources as s')
+    .innerJoin('connections as c', 'c.id', 's.connection_id')
+    .innerJoin('skus', 'skus.id', 's.sku_id')
+    .select(['s.id', 's.connection_id', 's.supplier_sku_id', 's.price', 's.stock', 's.is_enabled', 's.is_listed'])
+    .select(['c.name', 'c.status', 'c.currency', 'c.exchange_rate', 'skus.source_order'])
+    .where('s.sku_id', '=', skuId)
+    .orderBy('s.position')
+    .orderBy('s.id')
+    .execute();
+}
+
+/** An offer, or the reason why this source cannot be asked. */
+function judge(site: Site, { procurement, purchases, line }: Job, source: Source): Offer | string {
+  const tried = purchases.find(({ round, source_id }) => round === procurement.round && source_id === source.id);
+  if (tried) return `${source.name}: ${tried.last_error ?? 'the purchase was canceled'}.`;
+
+  if (source.status === 'disabled' || !source.is_enabled) return `${source.name}: switched off.`;
+  if (!source.is_listed) return `${source.name}: no longer lists these goods.`;
+
+  const rate = exchangeRateOf(source, site.config.currency);
+  if (!rate) return `${source.name}: has no exchange rate.`;
+
+  const listed = new Big(source.price).times(line.quantity);
+  const cost = listed.times(rate);
+  const earned = refundableAmount(line);
+  if (cost.gt(earned) && !procurement.accepts_loss) {
+    return `${source.name}: would cost ${toMoney(cost)}, and the line earns ${earned}.`;
+  }
+  return { source, rate, listed, cost };
+}
+
+/** Sources that seem short of stock go last, but are still asked: the figure may be old. */
+function rank(offers: Offer[], quantity: number): Offer[] {
+  const isShort = ({ source }: Offer) => Number(source.stock !== null && source.stock < quantity);
+  const byCost = (a: Offer, b: Offer) => (a.source.source_order === 'cheapest' ? a.cost.cmp(b.cost) : 0);
+  return offers.toSorted((a, b) => isShort(a) - isShort(b) || byCost(a, b));
+}

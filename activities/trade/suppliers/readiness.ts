@@ -1,0 +1,37 @@
+import { conflict, Refusal } from '../../platform/common/errors.js';
+import type { Site } from '../../platform/site.js';
+import { exchangeRateOf } from '../catalog/exchange-rate.js';
+import { testConnection } from './ping.js';
+import type { Connection } from './tables.js';
+
+/** Why the supplier's prices cannot be turned into ours, if they cannot. */
+export function whyUnpriceable(site: Site, connection: Pick<Connection, 'currency' | 'exchange_rate'>) {
+  if (connection.currency === null || exchangeRateOf(connection, site.config.currency)) return undefined;
+  return `the supplier charges in ${connection.currency} and this site in ${site.config.currency}: set exchange_rate`;
+}
+
+export function requireRate(site: Site, connection: Pick<Connection, 'currency' | 'exchange_rate'>): void {
+  const reason = whyUnpriceable(site, connection);
+  if (reason) throw conflict('exchange_rate_required', reason);
+}
+
+export function requireEnabled(connection: Connection): Connection {
+  if (connection.status === 'disabled') throw conflict('connection_disabled', 'the connection is disabled');
+  return connection;
+}
+
+/** Pings first if the supplier's currency is not known yet. */
+export async function withCurrency(site: Site, connection: Connection): Promise<Connection> {
+  if (connection.currency !== null) return connection;
+
+  const tested = await testConnection(site, connection);
+  if (tested.problem) throw new Refusal(424, tested.problem.code, tested.problem.message);
+  return tested.connection;
+}
+
+/** A connection whose goods can be priced and put on sale. */
+export async function readyToSell(site: Site, connection: Connection): Promise<Connection> {
+  const ready = await withCurrency(site, requireEnabled(connection));
+  requireRate(site, ready);
+  return ready;
+}

@@ -1,0 +1,217 @@
+import { sql } from 'kysely';
+import { expect, onTestFinished, test } from 'vitest';
+import { refusal } from '../../support/fake-supplier.js';
+import { addCardProduct, connect, resell } from '../../support/goods.js';
+import { expectDiscreetHistory } from '../../support/history.js';
+import { addPeer, topUp } from '../../support/peer.js';
+import { deliveryOf, procurementWhen } from '../../support/procurement.js';
+import { startSite } from '../../support/site.js';
+import { casesOf, reconcile, startReseller, valuesOf } from './support.js';
+
+const writesTo = (supplier) =>
+  supplier.requests.filter(({ method, url }) => method !== 'GET' && !url.endsWith('/ping'));
+
+test('trade with a real site reconciles cleanly, and a top-up there is only noted', async () => {
+  const [shop, supplier] = await Promise.all([startSite(), startSite()]);
+  onTestFinished(() => Promise.all([shop.stop(), supplier.stop()]));
+  const connection = await connect(shop, supplier);
+  const { skuId } = await resell(shop, connection, await addCardProduct(supplier));
+  const peer = await addPeer(shop);
+
+  const first = await reconcile(shop);
+  expect(valuesOf(first, 'unchecked')).toEqual([[`supplier:${connection.id}`, 'balance', null, '1000.00 CNY']]);
+
+  for (const quantity of [1, 2]) await deliveryOf(peer, await peer.buy(skuId, { quantity }));
+  const clean = await reconcile(shop);
+  expect(clean).toMatchObject({ matched: clean.total, findings: [] });
+  expect(clean.parts).toMatchObject([
+    { scope: 'purchases', matched: 2 },
+    { scope: 'supplier_balance', matched: 1 },
+    { scope: 'books', matched: expect.toSatisfy((rules) => rules >= 8) },
+  ]);
+
+  await topUp(supplier, connection.account.id, '500.00');
+  expect((await reconcile(shop)).findings).toMatchObject([
+    { outcome: 'noted', ours: '970.00 CNY', theirs: '1470.00 CNY' },
+  ]);
+  expect((await reconcile(shop)).findings).toEqual([]);
+  expect(await casesOf(shop)).toEqual([]);
+});
+
+test('each kind of discrepancy is found, gets one case, and is closed when gone', async () => {
+  const { shop, supplier, peer, buy } = await startReseller();
+  const plants = {
+    status: { status: 'paid' },
+    amount: { amount: '8.50' },
+    currency: { currency: 'USD' },
+    content: { fulfillment: { payload: 'SECRET-SWAPPED' } },
+    record: { order_id: 999 },
+    none: { amount: '8.0' },
+  };
+  const bought = {};
+  for (const kind of Object.keys(plants)) bought[kind] = await buy();
+  expect(await reconcile(shop)).toMatchObject({ discrepant: 0, healed: 0 });
+
+  const honest = supplier.orders.map((order) => ({ ...order }));
+  for (const [kind, changes] of Object.entries(plants)) Object.assign(bought[kind].theirs, changes);
+  supplier.balance = '940.00';
+  await sql`update wallets set balance = balance + 1`.execute(shop.db);
+
+  const run = await reconcile(shop);
+  const planted = [
+    [bought.status.number, 'status', 'delivered', 'paid'],
+    [bought.amount.number, 'amount', '8.00', '8.50'],
+    [bought.currency.number, 'currency', 'CNY', 'USD'],
+    [bought.content.number, 'content', '12 characters', '14 characters'],
+    [bought.record.number, 'record', 'delivered', 'not found'],
+    [`supplier:${supplier.connectionId}`, 'balance', '952.00 CNY', '940.00 CNY'],
+    ['Every wallet equals its entries', 'rule', null, `buyer ${peer.id} has 941.00, but entries for 940.00`],
+  ].sort();
+  expect(valuesOf(run)).toEqual(planted);
+  expect(run).toMatchObject({ discrepant: 7, new_cases: 7, unchecked: 0 });
+
+  const cases = await casesOf(shop);
+  expect(cases.map(({ details: d }) => [d.reference, d.aspect, d.ours, d.theirs]).sort()).toEqual(planted);
+  expect(cases.find(({ details }) => details.aspect === 'amount')).toMatchObject({
+    order_id: bought.amount.order.order_id,
+    reason: expect.stringContaining('the amount is 8.00 by our records, and 8.50 by theirs'),
+    reason_zh: expect.stringContaining('我方为 8.00，对方为 8.50'),
+  });
+  expect(JSON.stringify([run, cases])).not.toContain('SECRET-');
+  await expectDiscreetHistory(shop, `reconciliation-${run.id}`, ['SECRET-'], 'reconciliation-with-discrepancies');
+
+  // A narrower type looks at less, and closes nothing that it did not look at.
+  const aspectsIn = async (type) => valuesOf(await reconcile(shop, { type })).map(([, aspect]) => aspect);
+  expect((await aspectsIn('status')).sort()).toEqual(['record', 'status']);
+  expect((await aspectsIn('amount')).sort()).toEqual(['amount', 'balance', 'currency', 'record', 'rule']);
+  expect(await reconcile(shop)).toMatchObject({ discrepant: 7, new_cases: 0 });
+  expect((await casesOf(shop, 'status=all')).map(({ id }) => id)).toEqual(cases.map(({ id }) => id));
+
+  for (const [index, order] of honest.entries()) supplier.orders[index] = order;
+  supplier.balance = '952.00';
+  await sql`update wallets set balance = balance - 1`.execute(shop.db);
+  expect((await reconcile(shop)).findings).toEqual([]);
+  expect(await casesOf(shop)).toEqual([]);
+  expect(writesTo(supplier)).toHaveLength(6);
+});
+
+test('a dismissed case stays closed until the difference changes', async () => {
+  const { shop, buy } = await startReseller();
+  const { theirs } = await buy();
+  theirs.amount = '8.50';
+  const [{ case_id }] = (await reconcile(shop)).findings;
+  await shop.admin.post(`/cases/${case_id}/dismiss`, { note: 'Agreed by mail' });
+
+  expect((await reconcile(shop)).findings).toMatchObject([{ outcome: 'discrepancy', case_id, case_status: 'closed' }]);
+  expect(await casesOf(shop)).toEqual([]);
+
+  theirs.amount = '9.00';
+  await reconcile(shop);
+  expect(await casesOf(shop)).toMatchObject([{ details: { ours: '8.00', theirs: '9.00' } }]);
+});
+
+test('a missed delivery and a missed cancellation are healed, and a refund is booked with its own case', async () => {
+  const { shop, supplier, peer, buy } = await startReseller();
+  const [refunded, delivered, canceled] = [
+    await buy(),
+    await buy({ delivered: false }),
+    await buy({ delivered: false }),
+  ];
+
+  // Left running, their own polls could get there first.
+  for (const { line_no } of [delivered, canceled]) {
+    await shop.temporal.workflow.getHandle(`procurement-${line_no}`).terminate();
+  }
+  const card = supplier.deliver(delivered.theirs);
+  canceled.theirs.status = 'canceled';
+  Object.assign(refunded.theirs, { status: 'partially_refunded', refunded_amount: '3.00' });
+
+  const run = await reconcile(shop);
+  expect(valuesOf(run, 'healed')).toEqual(
+    [
+      [delivered.number, 'status', 'accepted', 'completed'],
+      [canceled.number, 'status', 'accepted', 'canceled'],
+    ].sort(),
+  );
+  expect(valuesOf(run)).toEqual([[refunded.number, 'refund', '0', '3.00']]);
+  expect((await peer.read(delivered.order)).fulfillment.payload).toBe(card);
+  expect(await peer.balance()).toBe('980.00');
+  expect(await shop.temporal.workflow.getHandle(`procurement-${delivered.line_no}`).result()).toBe('delivered');
+
+  expect((await reconcile(shop)).findings).toEqual([]);
+  const { case_id } = run.findings.find(({ aspect }) => aspect === 'refund');
+  expect(await casesOf(shop, 'status=all')).toMatchObject([{ id: case_id, kind: 'supplier_refund' }]);
+  expect(writesTo(supplier)).toHaveLength(3);
+});
+
+test('a purchase whose outcome is unknown is reported under its own case, and is never bought again', async () => {
+  const { shop, supplier, peer } = await startReseller();
+  await shop.admin.patch(`/connections/${supplier.connectionId}`, { max_retries: 0 });
+  await reconcile(shop);
+  supplier.on.create = (request) => {
+    supplier.take(request);
+    supplier.balance = '992.00';
+    return { status: 502, body: 'Bad gateway' };
+  };
+  const { purchases } = await procurementWhen(shop, await peer.buy(supplier.skuId), 'exception');
+  const writes = writesTo(supplier).length;
+
+  // The balance may or may not have been charged, so it agrees.
+  const run = await reconcile(shop);
+  expect(valuesOf(run)).toEqual([[purchases[0].number, 'outcome', 'unknown', null]]);
+  expect(await casesOf(shop)).toMatchObject([{ id: run.findings[0].case_id, kind: 'purchase_failed' }]);
+  expect(writesTo(supplier)).toHaveLength(writes);
+});
+
+test('a look-up that fails is unchecked, and closes no case', async () => {
+  const { shop, supplier, buy } = await startReseller();
+  const [broken, silent, limited] = [await buy(), await buy(), await buy()];
+  broken.theirs.amount = '8.50';
+  await reconcile(shop);
+
+  const normally = supplier.on.read;
+  const answers = [{ ...refusal(429, 'too_many_requests'), headers: { 'Retry-After': '3' } }];
+  supplier.on.read = (order) => {
+    if (order === broken.theirs) return refusal(500, 'internal_error');
+    return (order === limited.theirs && answers.pop()) || normally(order);
+  };
+  silent.theirs.amount = undefined;
+
+  const run = await reconcile(shop);
+  expect(run.parts[0]).toMatchObject({ total: 3, matched: 1, unchecked: 2, discrepant: 0 });
+  expect(valuesOf(run, 'unchecked')).toEqual(
+    [
+      [broken.number, 'record', null, null],
+      [silent.number, 'amount', '8.00', null],
+    ].sort(),
+  );
+  expect(run.findings.find(({ aspect }) => aspect === 'record').note).toContain('HTTP 500');
+  expect(await casesOf(shop)).toMatchObject([{ subject: `${broken.number}/amount` }]);
+});
+
+test('a shortfall is not hidden by a later top-up, and ends when it is explained or accepted', async () => {
+  const { shop, supplier } = await startReseller();
+  const connection_id = supplier.connectionId;
+  async function discrepanciesAt(balance) {
+    supplier.balance = balance;
+    return valuesOf(await reconcile(shop, { connection_id })).map(([, , ours]) => ours);
+  }
+  await discrepanciesAt('1000.00');
+
+  expect(await discrepanciesAt('990.00')).toEqual(['1000.00 CNY']);
+  expect(await discrepanciesAt('1490.00')).toEqual(['1000.00 CNY']);
+
+  const movement = { connection_id, amount: '500', note: 'Top-up', idempotency_key: 'once' };
+  await shop.admin.post('/balance-movements', movement);
+  await shop.admin.post('/balance-movements', movement);
+  expect((await shop.admin.send('POST', '/balance-movements', { ...movement, amount: '5' })).status).toBe(409);
+  expect((await shop.admin.get(`/balance-movements?connection_id=${connection_id}`)).items).toHaveLength(1);
+  expect(await discrepanciesAt('1490.00')).toEqual(['1500.00 CNY']);
+
+  const [{ id }, ...others] = await casesOf(shop, 'status=all');
+  expect(others).toEqual([]);
+  await shop.admin.post(`/cases/${id}/dismiss`, { note: 'A fee for the top-up' });
+  expect(await discrepanciesAt('1489.00')).toEqual(['1490.00 CNY']);
+  expect(await discrepanciesAt('1490.00')).toEqual([]);
+  expect(await casesOf(shop)).toEqual([]);
+});

@@ -1,0 +1,73 @@
+import { stringify } from 'csv-stringify/sync';
+import fc from 'fast-check';
+import iconv from 'iconv-lite';
+import { expect, test } from 'vitest';
+import { Refusal } from '../../../activities/platform/common/errors.js';
+import { cardProblem } from '../../../activities/trade/cards/card-text.js';
+import { readCards } from './files.js';
+import { workbookOf, workbookParts, zipOf } from './workbook.mjs';
+
+const runs = { seed: Number(process.env.FUZZ_SEED ?? 4), numRuns: Number(process.env.FUZZ_RUNS ?? 150) };
+const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 12 });
+
+const card = textOf(...'aZ07+-=@,;"\'\t \\<&中體😀', '%2B', '_x0041_')
+  .map((text) => text.trim())
+  .filter((text) => text !== '' && !text.startsWith('="'));
+const cards = fc.array(card, { minLength: 1, maxLength: 30 });
+const lineEnd = fc.constantFrom('\n', '\r\n', '\r');
+const encoding = fc.constantFrom('utf-8', 'utf-16le', 'utf-16be', 'gb18030');
+
+test('any cards survive any way of saving a table', async () => {
+  const saving = fc.record({ delimiter: fc.constantFrom(...',;\t'), record_delimiter: lineEnd, quoted: fc.boolean() });
+  const property = fc.asyncProperty(cards, saving, encoding, textOf(...'a,;"\n'), async (all, how, name, note) => {
+    const rows = [['Cards for March'], [], ['note', '卡密'], ...all.map((text) => [note, text])];
+    const file = iconv.encode(stringify(rows, { ...how, quoted_match: /\n/ }), name, { addBOM: true });
+
+    expect(await readCards(file, { format: 'csv' })).toEqual(all);
+    expect(await readCards(workbookOf({ Cards: rows }))).toEqual(all);
+  });
+  await fc.assert(property, runs);
+});
+
+test('any cards survive as lines', async () => {
+  const property = fc.asyncProperty(cards, lineEnd, encoding, async (all, end, name) => {
+    expect(await readCards(iconv.encode(`\uFEFF${all.join(end)}`, name))).toEqual(all);
+  });
+  await fc.assert(property, runs);
+});
+
+async function expectCardsOrRefusal(file, options = {}) {
+  const outcome = await readCards(file, options).catch((error) => error);
+  if (!Array.isArray(outcome)) expect(outcome).toBeInstanceOf(Refusal);
+  else expect(outcome.filter((text) => text === '' || cardProblem(text))).toEqual([]);
+}
+
+test('noise gives sound cards or a refusal, never a crash', async () => {
+  const words = textOf(...'a1,;"\t\r\n \0', 'secret', '卡密', 'sep=', '```', 'total', 'apostrophe_added', 'yes', "'");
+  const options = fc.record(
+    { format: fc.constantFrom('txt', 'csv'), column: fc.constantFrom('2', 'a'), header: fc.boolean(), encoding },
+    { requiredKeys: [] },
+  );
+  await fc.assert(fc.asyncProperty(fc.oneof(words, fc.uint8Array()), options, expectCardsOrRefusal), runs);
+});
+
+test('a damaged workbook gives its true cards or a refusal', async () => {
+  const whole = workbookOf({ Cards: [['secret'], ['A1'], ['B2']] });
+  const property = fc.asyncProperty(fc.integer({ min: 4, max: whole.length - 1 }), fc.nat(255), async (at, byte) => {
+    const outcome = await readCards(Buffer.from(whole).fill(byte, at, at + 1)).catch((error) => error);
+    if (!(outcome instanceof Refusal)) expect(outcome).toEqual(['A1', 'B2']);
+  });
+  await fc.assert(property, runs);
+});
+
+test('odd XML inside a sound archive never crashes the reader', async () => {
+  const parts = workbookParts({ Cards: [['secret'], ['A1'], [7]] });
+  const edit = fc.tuple(fc.constantFrom(...Object.keys(parts)), fc.nat(), fc.nat(4), textOf(...'<>/"-9Ae. '));
+  const property = fc.asyncProperty(edit, ([path, position, length, text]) => {
+    const at = position % parts[path].length;
+    return expectCardsOrRefusal(
+      zipOf({ ...parts, [path]: parts[path].slice(0, at) + text + parts[path].slice(at + length) }),
+    );
+  });
+  await fc.assert(property, runs);
+});
