@@ -1,5 +1,5 @@
 # The production shape. Never run by this project's checks, which have no Docker engine.
-# Put POSTGRES_PASSWORD, ENCRYPTION_KEY and PUBLIC_URL in .env, as docs/operations.md shows.
+# Put POSTGRES_PASSWORD, ENCRYPTION_KEY and PUBLIC_URL in .env, as docs/running/operations.md shows.
 name: waystation
 
 x-waystation: &waystation

@@ -71,7 +71,7 @@ async function checkPage(url) {
 }
 
 function buyAsTheManualSays() {
-  const [, example] = readFileSync(join(shop, 'node_modules/waystation/docs/client.md'), 'utf8').match(
+  const [, example] = readFileSync(join(shop, 'node_modules/waystation/docs/integrating/client.md'), 'utf8').match(
     /```js\n(.*?)```/s,
   );
   const site = JSON.parse(readFileSync(join(shop, 'info.json'), 'utf8')).sites.at(-1);

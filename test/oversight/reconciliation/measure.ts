@@ -1,4 +1,4 @@
-// Measures one full run over many purchases. `npm test` leaves it out; docs/reconciliation.md has the command.
+// Measures one full run over many purchases. `npm test` leaves it out; docs/running/reconciliation.md has the command.
 import assert from 'node:assert/strict';
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
