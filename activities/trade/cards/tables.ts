@@ -1,4 +1,5 @@
 import type { Generated } from 'kysely';
+import type { Money } from '../../platform/common/money.js';
 
 export interface CardTables {
   card_batches: {
@@ -6,6 +7,7 @@ export interface CardTables {
     sku_id: number;
     note: Generated<string>;
     filename: string | null;
+    unit_cost: Money | null;
     created_by: string;
     created_at: Generated<Date>;
     voided_at: Date | null;
