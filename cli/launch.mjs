@@ -1,5 +1,5 @@
 // What the npm scripts run in a clone: installs and builds whatever is missing or stale, then runs
-//   --build            nothing more
+//   --build            nothing more; with --no-pages, only the server
 //   --test [ARGS]      Vitest
 //   --script FILE ...  a script, such as the benchmark
 //   anything else      the `waystation` command
@@ -34,7 +34,7 @@ try {
   // `prepare` runs inside an installation.
   if (process.env.npm_lifecycle_event !== 'prepare') installIfStale();
   // The tests' global setup builds while their servers start.
-  if (mode !== '--test') await build();
+  if (mode !== '--test') await build({ withPages: !(mode === '--build' && rest.includes('--no-pages')) });
 } catch (error) {
   console.error(error.message);
   process.exit(1);

@@ -20,12 +20,12 @@ const PAGES_CONFIG = join(PAGES, 'vite.config.ts');
 const inRoot = (...parts) => join(ROOT, ...parts);
 
 /** Brings dist/ up to date, doing only the steps whose sources have changed. */
-export async function build() {
+export async function build({ withPages = true } = {}) {
   const folders = readJson('tsconfig.json').include;
   const server = folders.flatMap(filesUnder);
 
   whenChanged('server', [...server, 'tsconfig.json'], () => buildServer(folders, server));
-  whenChanged('pages', filesUnder(PAGES), buildPages);
+  if (withPages) whenChanged('pages', filesUnder(PAGES), buildPages);
 
   const { loadWorkflowBundle } = await import(pathToFileURL(inRoot('dist/worker/bundle.js')).href);
   await loadWorkflowBundle();

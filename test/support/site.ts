@@ -10,11 +10,12 @@ import { readConfig } from '../../cli/config.js';
 import { startWorker } from '../../worker/worker.js';
 import { jsonClient } from './http.js';
 
-export async function createDatabase() {
+/** Empty, unless `template` is `migrated`. */
+export async function createDatabase(template = 'template1') {
   const name = `site_${randomBytes(6).toString('hex')}`;
   const client = new pg.Client(inject('postgresUrl'));
   await client.connect();
-  await client.query(`create database ${name}`);
+  await client.query(`create database ${name} template ${template}`);
   await client.end();
 
   const url = new URL(inject('postgresUrl'));
@@ -33,7 +34,7 @@ export async function startSite({
   now = undefined,
 } = {}) {
   const env = {
-    DATABASE_URL: overrides.DATABASE_URL ?? (await createDatabase()),
+    DATABASE_URL: overrides.DATABASE_URL ?? (await createDatabase('migrated')),
     TEMPORAL_ADDRESS: inject('temporalAddress'),
     TEMPORAL_NAMESPACE: `test-${randomBytes(6).toString('hex')}`,
     ENCRYPTION_KEY: randomBytes(32).toString('hex'),

@@ -1,7 +1,13 @@
 import { defineConfig } from 'vitest/config';
-import tests from '../../vitest.config.js';
+import { common } from '../../vitest.config.js';
 
 // The pictures need the same servers and browser as the tests, so Vitest runs their script too.
 export default defineConfig({
-  test: { ...tests.test, include: ['test/web/screenshots.ts'], env: { REQUIRE_CHROMIUM: '1' }, testTimeout: 600_000 },
+  test: {
+    ...common,
+    globalSetup: 'test/support/global-setup.ts',
+    include: ['test/web/screenshots.ts'],
+    env: { REQUIRE_CHROMIUM: '1' },
+    testTimeout: 600_000,
+  },
 });
