@@ -30,8 +30,11 @@ export const adminSku = z.object({
   supply,
   stock: z.int().nullable().describe('What can be sold now; null is unlimited'),
   has_text: z.boolean(),
-  cost: z.string().nullable().describe("Of resold goods: the cheapest source's price, in the site's currency"),
-  sells_at_loss: z.boolean().describe('The price is below the cost, so nobody can buy'),
+  cost: z
+    .string()
+    .nullable()
+    .describe("Of one unit, in the site's currency: the cheapest source's price, or for own goods what was entered"),
+  sells_at_loss: z.boolean().describe('Resold goods are priced below their cost, so nobody can buy'),
   discount_sells_at_loss: z.boolean().describe('Some member price or tier is below the cost, and is refused'),
   source_order: sourceOrder,
   is_active: z.boolean(),
@@ -46,11 +49,15 @@ export const adminProduct = z.object({
   title: localized,
   description: localized,
   content: localized,
+  instructions: localized.describe('Rich text that a buyer sees after delivery'),
   seo_meta: z.record(z.string(), z.unknown()),
   images: z.array(z.string()),
   tags: z.array(z.string()),
   fulfillment_type: fulfillmentType,
   manual_form_schema: formSchema.nullable(),
+  min_quantity: z.int().describe('Of the product in one order, over all its SKUs'),
+  max_quantity: z.int().nullable().describe('Null is no limit'),
+  is_members_only: z.boolean().describe('Guests see it, and must sign in to buy it'),
   is_active: z.boolean(),
   is_delisted: z.boolean().describe('No supplier lists any of its SKUs now'),
   sort_order: z.int(),
@@ -59,7 +66,12 @@ export const adminProduct = z.object({
   updated_at: z.date(),
 });
 
-export const adminProductSummary = adminProduct.omit({ content: true, seo_meta: true, manual_form_schema: true });
+export const adminProductSummary = adminProduct.omit({
+  content: true,
+  instructions: true,
+  seo_meta: true,
+  manual_form_schema: true,
+});
 
 export type AdminProduct = z.output<typeof adminProduct>;
 
@@ -115,6 +127,7 @@ function withLossWarnings(sku: SkuRow, levels: Level[]) {
   const losesOn = (level: Level | null, quantity: number) => sellsAtLoss(sku, unitPrice(sku, level, quantity));
   return {
     ...sku,
+    cost: sku.supply === 'supplier' ? sku.cost : sku.own_cost,
     sells_at_loss: losesOn(null, 1),
     discount_sells_at_loss: [null, ...levels].some((level) => losesOn(level, Number.POSITIVE_INFINITY)),
   };

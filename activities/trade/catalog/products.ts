@@ -11,6 +11,7 @@ import {
   displayName,
   fulfillmentType,
   jsonIfGiven,
+  MAX_QUANTITY,
   refuseTaken,
   slug,
   smallObject,
@@ -26,17 +27,23 @@ const imageLink = z
   .max(2000)
   .regex(/^(\/uploads\/|https?:\/\/)\S+$/, 'must be the path that an upload returned, or an http(s) URL');
 
+const quantityLimit = z.int().min(1).max(MAX_QUANTITY);
+
 const productFields = z.strictObject({
   slug: slug.optional(),
   title: displayName,
   description: translations(5000).optional(),
   content: translations(200_000).optional(),
+  instructions: translations(50_000).optional().describe('Rich text that a buyer sees after delivery'),
   seo_meta: smallObject(10_000).optional(),
   images: z.array(imageLink).max(30).optional(),
   tags: z.array(z.string().trim().min(1).max(100)).max(50).optional(),
   category_id: id.nullable().optional(),
   fulfillment_type: fulfillmentType,
   manual_form_schema: formSchema.nullable().optional(),
+  min_quantity: quantityLimit.optional().describe('Of the product in one order, over all its SKUs'),
+  max_quantity: quantityLimit.nullable().optional().describe('Null is no limit'),
+  is_members_only: z.boolean().optional(),
   is_active: z.boolean().optional(),
   sort_order: sortOrder.optional(),
 });
@@ -52,6 +59,7 @@ export function createProduct(
   { skus, ...fields }: z.output<typeof newProduct>,
 ): Promise<AdminProduct> {
   checkForm(fields.fulfillment_type, fields.manual_form_schema);
+  checkQuantities(fields);
 
   return inTransaction(db, async (trx) => {
     if (fields.category_id) await requireLeafCategory(trx, fields.category_id);
@@ -78,6 +86,7 @@ export function changeProduct({ db, config }: Site, productId: number, changes: 
     const current = await lockProduct(trx, productId);
     const { fulfillment_type = current.fulfillment_type, manual_form_schema = current.manual_form_schema } = changes;
     const isRetyped = fulfillment_type !== current.fulfillment_type;
+    checkQuantities({ ...current, ...changes });
 
     if (changes.category_id && changes.category_id !== current.category_id) {
       await requireLeafCategory(trx, changes.category_id);
@@ -101,12 +110,21 @@ export function changeProduct({ db, config }: Site, productId: number, changes: 
   });
 }
 
-function columnsOf({ title, description, content, seo_meta, manual_form_schema: form, ...plain }: ProductChanges) {
+function columnsOf({
+  title,
+  description,
+  content,
+  instructions,
+  seo_meta,
+  manual_form_schema: form,
+  ...plain
+}: ProductChanges) {
   return {
     ...plain,
     title: jsonIfGiven(title),
     description: jsonIfGiven(description),
     content: jsonIfGiven(content),
+    instructions: jsonIfGiven(instructions),
     seo_meta: jsonIfGiven(seo_meta),
     manual_form_schema: form === null || form?.fields.length === 0 ? null : jsonIfGiven(form),
   };
@@ -121,6 +139,15 @@ function slugFrom(title: Localized): string {
 function checkForm(type: FulfillmentType, form: FormSchema | null | undefined): void {
   if (type === 'auto' && form?.fields.length) {
     throw badRequest('manual_form_schema: must be null for an auto product, since nobody would read the answers');
+  }
+}
+
+function checkQuantities({
+  min_quantity = 1,
+  max_quantity,
+}: Pick<ProductChanges, 'min_quantity' | 'max_quantity'>): void {
+  if (max_quantity && max_quantity < min_quantity) {
+    throw badRequest(`max_quantity: must be at least min_quantity, which is ${min_quantity}`);
   }
 }
 

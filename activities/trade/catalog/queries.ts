@@ -17,6 +17,9 @@ export const SUMMARY_COLUMNS = [
   'images',
   'tags',
   'fulfillment_type',
+  'min_quantity',
+  'max_quantity',
+  'is_members_only',
   'is_active',
   'is_delisted',
   'sort_order',
@@ -24,7 +27,13 @@ export const SUMMARY_COLUMNS = [
   'updated_at',
 ] as const;
 
-export const DETAIL_COLUMNS = [...SUMMARY_COLUMNS, 'content', 'seo_meta', 'manual_form_schema'] as const;
+export const DETAIL_COLUMNS = [
+  ...SUMMARY_COLUMNS,
+  'content',
+  'instructions',
+  'seo_meta',
+  'manual_form_schema',
+] as const;
 
 export const productIsOnSale = sql<boolean>`(products.is_active and not products.is_delisted)`;
 
@@ -49,7 +58,7 @@ export function selectSkus(db: Db) {
     .selectFrom('skus')
     .innerJoin('sku_stock', 'sku_stock.sku_id', 'skus.id')
     .select(['id', 'product_id', 'sku_code', 'spec_values', 'price', 'is_price_pinned', 'level_prices', 'tiers'])
-    .select(['supply', 'sku_stock.stock', 'cost', 'source_order', 'is_active', 'is_delisted'])
+    .select(['supply', 'sku_stock.stock', 'cost', 'own_cost', 'source_order', 'is_active', 'is_delisted'])
     .select([
       sql<boolean>`sealed_text is not null`.as('has_text'),
       sql<Date>`greatest(updated_at, (select max(changed_at) from card_counts where sku_id = skus.id))`.as(

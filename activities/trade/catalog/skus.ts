@@ -2,7 +2,7 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
-import { type Money, positiveMoney } from '../../platform/common/money.js';
+import { type Money, money, positiveMoney } from '../../platform/common/money.js';
 import type { Vault } from '../../platform/common/vault.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
@@ -25,6 +25,10 @@ export const newSku = z.strictObject({
   sku_code: z.string().trim().min(1).max(64).optional(),
   spec_values: smallObject(2000).optional(),
   price: positiveMoney,
+  cost: money
+    .nullable()
+    .optional()
+    .describe('What one unit of own goods cost you. It is for reports, and stops no sale.'),
   level_prices: z
     .record(z.string().regex(/^[1-9]\d{0,14}$/), positiveMoney)
     .optional()
@@ -58,7 +62,7 @@ export interface LockedProduct {
 export function lockProduct(trx: Trx, productId: number) {
   return trx
     .selectFrom('products')
-    .select(['id', 'slug', 'category_id', 'fulfillment_type', 'manual_form_schema'])
+    .select(['id', 'slug', 'category_id', 'fulfillment_type', 'manual_form_schema', 'min_quantity', 'max_quantity'])
     .where('id', '=', productId)
     .forNoKeyUpdate()
     .executeTakeFirstOrThrow(orNotFound('The product'));
@@ -134,9 +138,10 @@ async function lockSkus(trx: Trx, productId: number): Promise<void> {
     .execute();
 }
 
-function columnsOf(vault: Vault, { text, spec_values, level_prices, tiers, ...plain }: SkuChanges) {
+function columnsOf(vault: Vault, { text, cost, spec_values, level_prices, tiers, ...plain }: SkuChanges) {
   return {
     ...plain,
+    own_cost: cost,
     sealed_text: text === undefined ? undefined : vault.seal(text),
     spec_values: jsonIfGiven(spec_values),
     level_prices: jsonIfGiven(level_prices),
@@ -165,9 +170,10 @@ function checkOwnSupply(product: LockedProduct, supply: Supply, fields: SkuChang
   if (fields.is_price_pinned) throw badRequest('is_price_pinned: only resold goods have a price to pin');
 }
 
-function checkResoldChanges({ supply = 'supplier', stock, text }: SkuChanges): void {
+function checkResoldChanges({ supply = 'supplier', stock, text, cost }: SkuChanges): void {
   if (supply !== 'supplier') throw badRequest('supply: a resold SKU stays resold; add another SKU for your own goods');
   if (stock !== undefined) throw badRequest("stock: a resold SKU's stock comes from its suppliers");
+  if (cost !== undefined) throw badRequest("cost: a resold SKU's cost comes from its suppliers");
   if (text !== undefined) throw badRequest('text: a resold SKU delivers what its supplier sends');
 }
 

@@ -37,11 +37,15 @@ export interface CatalogTables {
     title: Json<Localized>;
     description: JsonWithDefault<Localized>;
     content: JsonWithDefault<Localized>;
+    instructions: JsonWithDefault<Localized>;
     seo_meta: JsonWithDefault<Record<string, unknown>>;
     images: Generated<string[]>;
     tags: Generated<string[]>;
     fulfillment_type: FulfillmentType;
     manual_form_schema: ColumnType<FormSchema | null, string | null | undefined, string | null>;
+    min_quantity: Generated<number>;
+    max_quantity: number | null;
+    is_members_only: Generated<boolean>;
     is_active: Generated<boolean>;
     is_delisted: Generated<boolean>;
     sort_order: Generated<number>;
@@ -63,6 +67,7 @@ export interface CatalogTables {
     stock: number | null;
     sealed_text: Buffer | null;
     cost: string | null;
+    own_cost: Money | null;
     source_order: Generated<'position' | 'cheapest'>;
     is_active: Generated<boolean>;
     is_delisted: Generated<boolean>;
