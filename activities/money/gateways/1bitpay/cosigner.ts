@@ -2,9 +2,10 @@ import { createPrivateKey, type KeyObject, privateEncrypt } from 'node:crypto';
 import { LosslessNumber, stringify } from 'lossless-json';
 import forge from 'node-forge';
 import { z } from 'zod';
+import { problem, warning } from '../common/exchange.js';
 import { ok, readValue, unsent } from '../common/outcomes.js';
 import { amount, word } from '../common/wire-fields.js';
-import type { Cosigner, Outcome } from '../gateway.js';
+import type { Cosigner, Finding, Outcome } from '../gateway.js';
 import type { Api, Settings } from './api.js';
 import type { Fields } from './signature.js';
 
@@ -49,6 +50,28 @@ export function signData(fields: Fields, key: KeyObject): Outcome<string> {
   const room = (key.asymmetricKeyDetails?.modulusLength ?? 0) / 8 - PADDING_BYTES;
   if (text.length > room) return unsent(`the text to sign has ${text.length} bytes, and the key takes only ${room}`);
   return ok(privateEncrypt(key, text).toString('base64'));
+}
+
+/** As long as an approval usually gets: two Ethereum addresses, a 19-digit id and an amount with 18 decimals. */
+const LONG_APPROVAL: Fields = {
+  id: new LosslessNumber('9'.repeat(19)),
+  from: '0'.repeat(42),
+  to: '0'.repeat(42),
+  value: `1000000.${'0'.repeat(18)}`,
+  chainId: '42161',
+  status: 1,
+};
+
+/** For the channel's test. A shard that opens may still be too small for an approval, which must fit one block. */
+export function checkShard(settings: Settings): Finding[] {
+  if (!settings.keyShard) return [];
+  const key = openShard(settings);
+  if (key.kind !== 'ok') return [problem('key', `Check the key shard: ${key.reason}`)];
+
+  const signed = signData(LONG_APPROVAL, key.value);
+  return signed.kind === 'ok'
+    ? []
+    : [warning('key', `The key shard is too small to sign a transfer: ${signed.reason}`)];
 }
 
 export function openShard({ keyShard, merchantNo }: Settings): Outcome<KeyObject> {
