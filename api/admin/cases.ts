@@ -28,6 +28,7 @@ const caseSummary = z.object({
   closed_at: z.date().nullable(),
   closed_by: z.string().nullable(),
   resolution: z.string().nullable(),
+  resolution_zh: z.string().nullable(),
 });
 
 const wholeCase = caseSummary.extend({

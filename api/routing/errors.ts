@@ -20,8 +20,9 @@ export function answerFailures(log: Logger): Middleware {
       }
 
       if (refusal.retryAfterSeconds) ctx.set('Retry-After', String(refusal.retryAfterSeconds));
+      const inChinese = ctx.get('Accept-Language').startsWith('zh') && { error_message_zh: refusal.wording.zh };
       ctx.status = refusal.status;
-      ctx.body = { ok: false, error_code: refusal.code, error_message: refusal.message };
+      ctx.body = { ok: false, error_code: refusal.code, error_message: refusal.message, ...inChinese };
     }
   };
 }

@@ -3,7 +3,12 @@ import { type AnyRoute, download, isIdParameter } from './route.js';
 
 const FILE = { '*/*': { schema: { type: 'string', format: 'binary' } } };
 
-const failure = z.object({ ok: z.literal(false), error_code: z.string(), error_message: z.string() });
+const failure = z.object({
+  ok: z.literal(false),
+  error_code: z.string(),
+  error_message: z.string(),
+  error_message_zh: z.string().optional().describe('Sent when `Accept-Language` asks for Chinese'),
+});
 
 export function openApiDocument({ title, prefix, routes }: { title: string; prefix: string; routes: AnyRoute[] }) {
   const paths: Record<string, Record<string, unknown>> = {};

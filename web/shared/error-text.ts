@@ -18,8 +18,9 @@ export function explainCodes(added: Record<string, Phrase>): void {
 
 /** Our wording for the code, if there is one, and the server's own account of the cause. */
 export function explainError(error: unknown): { headline: string; cause?: string } {
-  const message = error instanceof Error ? error.message : String(error);
-  const cause = message.charAt(0).toUpperCase() + message.slice(1);
+  const english = error instanceof Error ? error.message : String(error);
+  const message = error instanceof ApiError ? t(english, error.chineseMessage) : english;
+  const cause = message === english ? message.charAt(0).toUpperCase() + message.slice(1) : message;
   if (!(error instanceof ApiError)) return { headline: cause };
 
   const phrase = wordings.get(error.code);

@@ -1,3 +1,5 @@
+import { t } from './language.js';
+
 export interface RequestParts {
   params?: Record<string, string | number>;
   query?: Record<string, unknown>;
@@ -14,6 +16,7 @@ export class ApiError extends Error {
     readonly status: number,
     readonly code: string,
     message: string,
+    readonly chineseMessage = message,
   ) {
     super(message);
   }
@@ -32,7 +35,7 @@ export function urlOf(prefix: string, name: string, { params = {}, query = {} }:
 
 export async function send(prefix: string, name: string, parts: RequestParts = {}): Promise<Response> {
   // Another site's page cannot set this header, which is how the server tells our requests from forged ones.
-  const headers = new Headers({ ...parts.headers, 'X-Requested-With': 'waystation' });
+  const headers = new Headers({ ...parts.headers, 'X-Requested-With': 'waystation', 'Accept-Language': t('en', 'zh') });
   if (parts.body !== undefined) headers.set('Content-Type', 'application/json');
 
   const response = await fetch(urlOf(prefix, name, parts), {
@@ -44,9 +47,11 @@ export async function send(prefix: string, name: string, parts: RequestParts = {
   });
   if (response.ok) return response;
 
-  const failure: { error_code?: string; error_message?: string } = await response.json().catch(() => ({}));
+  const failure: { error_code?: string; error_message?: string; error_message_zh?: string } = await response
+    .json()
+    .catch(() => ({}));
   const message = failure.error_message ?? `the server answered ${response.status}`;
-  throw new ApiError(response.status, failure.error_code ?? 'internal_error', message);
+  throw new ApiError(response.status, failure.error_code ?? 'internal_error', message, failure.error_message_zh);
 }
 
 export function saveFile(filename: string, content: Blob): void {

@@ -1,9 +1,10 @@
-import { sql } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import { z } from 'zod';
-import { type CaseAction, DISMISS } from '../../platform/cases/cases.js';
+import { type CaseAction, type CaseTables, DISMISS } from '../../platform/cases/cases.js';
 import { CASE_KINDS } from '../../platform/cases/kinds.js';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
 import { idParameter } from '../../platform/common/schemas.js';
+import { both, wordFact } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 
@@ -32,7 +33,7 @@ export async function listCases(db: Db, filter: z.output<typeof caseFilter>) {
   if (filter.order_id) cases = cases.where('order_id', '=', filter.order_id);
 
   const page = await fetchPage(cases, 'cases.id', filter);
-  return { ...page, items: page.items.map(withButtons) };
+  return { ...page, items: page.items.map(asShown) };
 }
 
 export async function countOpenCases(db: Db) {
@@ -55,7 +56,7 @@ export async function readCase(db: Db, id: number) {
     .where('case_id', '=', id)
     .orderBy('destination_id')
     .execute();
-  return { ...withButtons(found), alerts };
+  return { ...asShown(found), alerts };
 }
 
 /** A case that is closed already stays as it was closed. */
@@ -71,7 +72,10 @@ export async function dismissCase(db: Db, id: number, note: string, by: string):
 
     if (actions.length > 0 && !actions.some(isDismiss)) {
       const names = actions.map((action) => action.name).join(', ');
-      throw conflict('not_dismissable', `this case stays until it is resolved; its actions are: ${names}`);
+      throw conflict(
+        'not_dismissable',
+        both(`this case stays until it is resolved; its actions are: ${names}`, '请使用该事项上的按钮处理'),
+      );
     }
 
     await trx
@@ -91,11 +95,12 @@ export async function dismissCase(db: Db, id: number, note: string, by: string):
 
 const isDismiss = (action: CaseAction) => action.name === DISMISS.name;
 
-/** Leaves exactly the buttons that work now. */
-function withButtons<Case extends { id: number; status: string; actions: CaseAction[] }>(found: Case): Case {
+/** Words the resolution, and leaves exactly the buttons that work now. */
+function asShown<Case extends Selectable<CaseTables['cases']>>(found: Case) {
   const offered = found.actions.length > 0 ? found.actions : [DISMISS];
   const actions = offered.map((action) =>
     isDismiss(action) ? { ...action, path: `/cases/${found.id}/dismiss` } : action,
   );
-  return { ...found, actions: found.status === 'open' ? actions : [] };
+  const resolution_zh = found.resolution && wordFact(found.resolution_fact, found.resolution).zh;
+  return { ...found, resolution_zh, actions: found.status === 'open' ? actions : [] };
 }

@@ -4,6 +4,7 @@ import { type CaseDetails, DISMISS, type NewCase } from '../../platform/cases/ca
 import type { CaseKind } from '../../platform/cases/kinds.js';
 import { type Language, textIn } from '../../platform/common/language.js';
 import { MINUTE_MS } from '../../platform/common/time.js';
+import { defineFacts, type Fact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 
 export const monitorSettings = {
@@ -31,19 +32,26 @@ export type Finding = Omit<NewCase, 'kind'>;
 export interface Watch {
   kind: CaseKind;
   /** The resolution, once it has passed. */
-  passed: string;
+  passed: Fact;
   /** With `orderId`, only what concerns that order. */
   find(db: Db, survey: Survey, orderId?: number): Promise<Finding[]>;
-  /** Whether this is another episode than the one that was dismissed. */
+  /** Whether this is another occurrence than the one that was dismissed. */
   isNews?(dismissed: CaseDetails, found: CaseDetails): boolean;
 }
+
+const passed = defineFacts('monitor', {
+  purchase: () => ['The purchase is no longer waiting', '采购已不再等待'],
+  low_stock: () => ['The stock is no longer low, or the goods are off sale', '库存已补足，或商品已下架'],
+  line: () => ['The line is no longer waiting', '子订单已不再等待发货'],
+  guest_credit: () => ["The guest's wallet is empty", '游客的余额已结清'],
+});
 
 const ofOrder = (orderId: number | undefined) =>
   sql<boolean>`${orderId === undefined ? sql`true` : sql`o.id = ${orderId}`}`;
 
 const slowPurchases: Watch = {
   kind: 'purchase_slow',
-  passed: 'The purchase is no longer waiting',
+  passed: passed.purchase(),
   async find(db, { now, slow_purchase_minutes: minutes }, orderId) {
     const slow = await db
       .selectFrom('procurements as p')
@@ -69,7 +77,7 @@ const slowPurchases: Watch = {
 
 const lowStock: Watch = {
   kind: 'low_stock',
-  passed: 'The stock is no longer low, or the goods are off sale',
+  passed: passed.low_stock(),
   async find(db, { low_stock_threshold: threshold }) {
     if (threshold === null) return [];
 
@@ -110,7 +118,7 @@ const lowStock: Watch = {
 
 const manualDeliveries: Watch = {
   kind: 'manual_delivery',
-  passed: 'The line is no longer waiting',
+  passed: passed.line(),
   async find(db, _survey, orderId) {
     const waiting = await db
       .selectFrom('order_lines as l')
@@ -139,7 +147,7 @@ const manualDeliveries: Watch = {
 
 const guestCredits: Watch = {
   kind: 'guest_credit',
-  passed: "The guest's wallet is empty",
+  passed: passed.guest_credit(),
   async find(db, { currency }, orderId) {
     const credits = await db
       .selectFrom('wallets as w')

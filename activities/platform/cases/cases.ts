@@ -1,5 +1,6 @@
 import { type Generated, sql } from 'kysely';
-import type { Db, Json, JsonWithDefault } from '../db/database.js';
+import { asWording, type Fact, type StoredFact, storeFact, type Wording } from '../common/wording.js';
+import type { Db, Json, JsonOrNull, JsonWithDefault } from '../db/database.js';
 import { announceCase } from './announce.js';
 import type { CaseKind } from './kinds.js';
 
@@ -29,6 +30,7 @@ export interface CaseTables {
     closed_at: Date | null;
     closed_by: string | null;
     resolution: string | null;
+    resolution_fact: JsonOrNull<StoredFact>;
   };
   dismissals: { kind: string; subject: string; details: Json<CaseDetails> };
 }
@@ -42,7 +44,7 @@ export interface NewCase {
   /** What it is about, such as a line number. A kind and subject have at most one open case. */
   subject: string;
   /** In plain words, with no secret: alerts carry it out of the site. */
-  reason: { en: string; zh: string };
+  reason: Wording;
   details?: CaseDetails;
   /** A case with no actions can be dismissed. One with actions stays until its cause is gone. */
   actions?: CaseAction[];
@@ -78,12 +80,18 @@ export async function closeCases(
   trx: Db,
   kinds: CaseKind[],
   subject: string,
-  resolution: string,
+  resolution: Fact | string,
   closedBy = 'system',
 ): Promise<void> {
   await trx
     .updateTable('cases')
-    .set({ status: 'closed', closed_at: sql`now()`, closed_by: closedBy, resolution })
+    .set({
+      status: 'closed',
+      closed_at: sql`now()`,
+      closed_by: closedBy,
+      resolution: asWording(resolution).en,
+      resolution_fact: storeFact(resolution),
+    })
     .where('kind', 'in', kinds)
     .where('subject', '=', subject)
     .where('status', '=', 'open')

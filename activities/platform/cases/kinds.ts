@@ -29,6 +29,10 @@ export const CASE_KINDS = [
   'collection_failed',
   'discrepancy',
   'reconciliation_incomplete',
+  'short_delivery',
+  'delivery_changed',
+  'supplier_sku_changed',
+  'mail_given_up',
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];

@@ -1,3 +1,4 @@
+import type { Fact } from '../common/wording.js';
 import type { Db, Trx } from '../db/database.js';
 import { closeCases, type NewCase, openCase } from './cases.js';
 import type { CaseKind } from './kinds.js';
@@ -25,7 +26,12 @@ export async function openUnlessDismissed(trx: Trx, found: NewCase): Promise<voi
   if (!dismissal) await openCase(trx, found);
 }
 
-export async function closeRecurringCase(db: Db, kind: CaseKind, subject: string, resolution: string): Promise<void> {
+export async function closeRecurringCase(
+  db: Db,
+  kind: CaseKind,
+  subject: string,
+  resolution: Fact | string,
+): Promise<void> {
   await closeCases(db, [kind], subject, resolution);
   await db.deleteFrom('dismissals').where('kind', '=', kind).where('subject', '=', subject).execute();
 }

@@ -1,40 +1,38 @@
 import type { z } from 'zod';
+import { wordIssues } from './issues.js';
+import { asWording, both, type Wording } from './wording.js';
 
 /** An expected refusal. The APIs turn it into their error envelope; anything else thrown is a 500. */
 export class Refusal extends Error {
   override readonly name = 'Refusal';
+  readonly wording: Wording;
 
   constructor(
     readonly status: number,
     readonly code: string,
-    message: string,
+    message: string | Wording,
     readonly retryAfterSeconds?: number,
   ) {
-    super(message);
+    super(asWording(message).en);
+    this.wording = asWording(message);
   }
 }
 
-export const badRequest = (message: string) => new Refusal(400, 'bad_request', message);
+export const badRequest = (message: string | Wording) => new Refusal(400, 'bad_request', message);
 
-export const notFound = (what: string) => new Refusal(404, 'not_found', `${what} was not found`);
+export const notFound = (what: string) =>
+  new Refusal(404, 'not_found', both(`${what} was not found`, '它不存在，或已被删除'));
 
-export const conflict = (code: string, message: string) => new Refusal(409, code, message);
+export const conflict = (code: string, message: string | Wording) => new Refusal(409, code, message);
 
 /** For `executeTakeFirstOrThrow(orNotFound('The order'))`. */
 export const orNotFound = (what: string) => () => notFound(what);
 
-/** Names each field at fault, and never its value, which may be a secret. */
-export function describeIssues(error: z.ZodError): string {
-  return error.issues
-    .slice(0, 5)
-    .map((issue) => (issue.path.length > 0 ? `${issue.path.join('.')}: ${issue.message}` : issue.message))
-    .join('; ')
-    .slice(0, 1000);
-}
+export const describeIssues = (error: z.ZodError) => wordIssues(error).en;
 
 export function parseOrRefuse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
-  if (!result.success) throw badRequest(describeIssues(result.error));
+  if (!result.success) throw badRequest(wordIssues(result.error));
   return result.data;
 }
 

@@ -9,6 +9,7 @@ export type Trx = Transaction<Tables>;
 
 /** A `jsonb` column. It is written as JSON text, because the driver would send an array as a PostgreSQL array. */
 export type Json<Value> = ColumnType<Value, string, string>;
+export type JsonOrNull<Value> = ColumnType<Value | null, string | null | undefined, string | null>;
 export type JsonWithDefault<Value> = ColumnType<Value, string | undefined, string>;
 
 const MAX_PREPARED_STATEMENTS = 1000;

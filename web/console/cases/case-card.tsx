@@ -4,7 +4,7 @@ import type { Item } from '../api.js';
 import { Actions } from '../kit/page.js';
 import { Tag } from '../kit/status.js';
 import { Facts, Note, Time, To } from '../kit/values.js';
-import { wordFor } from '../kit/words.js';
+import { actorName, wordFor } from '../kit/words.js';
 import { adviceOn } from '../procurements/advice.js';
 import { CaseAction } from './case-action.js';
 import { CASE_DETAILS, CASE_KINDS } from './words.js';
@@ -39,7 +39,8 @@ export function CaseCard({ item, isOnOrder }: { item: Case; isOnOrder?: boolean 
         <Grounds item={item} />
         {item.status === 'closed' && (
           <Note>
-            {t('Closed', '已关闭')} <Time at={item.closed_at} /> · {item.closed_by} · {item.resolution}
+            {t('Closed', '已关闭')} <Time at={item.closed_at} /> · {actorName(item.closed_by)} ·{' '}
+            {t(item.resolution ?? '', item.resolution_zh ?? '')}
           </Note>
         )}
         <Group justify="space-between" gap="xs">

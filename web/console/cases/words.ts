@@ -32,6 +32,10 @@ export const CASE_KINDS: Record<CaseKind, Phrase> = {
   collection_failed: ['Collecting funds fails', '资金归集失败'],
   discrepancy: ['Records differ', '对账差异'],
   reconciliation_incomplete: ['Reconciliation incomplete', '对账未完成'],
+  short_delivery: ['Fewer goods than bought', '发货数量不足'],
+  delivery_changed: ['Supplier changed a delivery', '供应商更正了发货内容'],
+  supplier_sku_changed: ["Supplier's SKU changed", '供应商规格已变更'],
+  mail_given_up: ['Email given up', '邮件未能送达'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
@@ -124,6 +128,37 @@ export const CASE_ACTIONS: Record<string, ActionWords> = {
     ],
     danger: true,
   },
+  refund_missing: {
+    label: ['Refund the missing units', '退还未发货部分'],
+    effect: ['Refunds what the buyer paid for the units that did not come.', '把未发货部分的货款退给买家。'],
+    danger: true,
+  },
+  take_correction: {
+    label: ['Pass it on to the buyer', '转发给买家'],
+    effect: [
+      'Reads the order from the supplier again. What it shows now replaces what the buyer has, and the buyer is told.',
+      '重新向供应商读取订单，用其当前内容替换买家收到的内容，并通知买家。',
+    ],
+  },
+  follow_label: {
+    label: ["Use the supplier's name", '改用供应商的规格名'],
+    effect: ['Replaces your name for this SKU, and puts it back on sale.', '替换你填写的规格名，并恢复销售。'],
+  },
+  keep_label: {
+    label: ['Keep my name and sell', '保留我的规格名并恢复销售'],
+    effect: [
+      'Do this only if your name for this SKU is true of what the supplier now delivers.',
+      '请先确认你的规格名与供应商现在发的货相符。',
+    ],
+    danger: true,
+  },
+  resend_mail: {
+    label: ['Mail again', '重发邮件'],
+    effect: [
+      'Mails the goods to the buyer again. Give an address only to correct theirs.',
+      '重新把发货内容发给买家。只有需要更正邮箱时才填写。',
+    ],
+  },
 };
 
 export const ACTION_FIELDS: Glossary = {
@@ -134,4 +169,6 @@ export const ACTION_FIELDS: Glossary = {
   received: ["Total received, in the payment's currency", '实际到账总额（按支付币种）'],
   tx_hash: ['Transaction hash', '交易哈希'],
   evidence: ['How you know', '依据'],
+  nothing_bought: ['The supplier confirms that nothing was bought: book no loss', '已向供应商确认未成交，不记损失'],
+  email: ['Another address', '改发到此邮箱'],
 };

@@ -13,3 +13,6 @@ export function wordFor(glossary: Glossary, name: string): string {
 export function optionsOf(glossary: Glossary) {
   return Object.entries(glossary).map(([value, phrase]) => ({ value, label: t(...phrase) }));
 }
+
+/** Who did something: a person by name, or the site itself. */
+export const actorName = (name: string | null) => (name === 'system' ? t('system', '系统') : name);
