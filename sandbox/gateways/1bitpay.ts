@@ -21,6 +21,7 @@ import type { Operation } from '../types.js';
 
 const STATUS = { waiting: '1', partial: '1', pending: '1', paid: '9', expired: '-1', rejected: '-1', failed: '-2' };
 const CODES = { merchant: 150024, signature: 150025, invalid: 400, refuse: 150036, notFound: 50041 };
+const RATES = { USDT: { buy: '7.2', sell: '7.1' }, BTC: { buy: '700000', sell: '690000' } };
 const HEADERS = ['Nonce', 'TimeStamp', 'MerchantNo', 'SignType', 'Lang', 'ApiKey'];
 
 type Fields = Record<string, string | undefined>;
@@ -34,7 +35,7 @@ function signature(fields: Record<string, unknown>, secret = ''): string {
 }
 
 const text = z.string().min(1);
-const pair = z.object({ cryptoCurrency: z.literal('USDT'), legalCurrency: z.literal('CNY') });
+const pair = z.object({ cryptoCurrency: z.enum(['USDT', 'BTC']), legalCurrency: z.literal('CNY') });
 const order = pair.extend({
   userName: text,
   areaCode: text,
@@ -52,8 +53,8 @@ const order = pair.extend({
 });
 
 const rate: Act = (fields, _, simulator) => {
-  checked(pair, fields);
-  return { buyRate: simulator.amount('7.2'), sellRate: simulator.amount('7.1') };
+  const { buy, sell } = RATES[checked(pair, fields).cryptoCurrency];
+  return { buyRate: simulator.amount(buy), sellRate: simulator.amount(sell) };
 };
 
 const create: Act = async (fields, merchant, simulator) => {
@@ -80,6 +81,7 @@ const create: Act = async (fields, merchant, simulator) => {
   await simulator.openPayment(merchant, {
     ...common,
     price: asked.cryptoAmount,
+    currency: asked.cryptoCurrency,
     address: '',
     returnUrl: asked.syncUrl,
   });

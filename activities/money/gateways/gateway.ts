@@ -99,7 +99,7 @@ export interface Rate {
 export interface PaymentOrder {
   /** Ours: 20 upper-case letters and digits, new for each attempt. */
   reference: string;
-  /** In the client's `currency`. Four decimals suit every gateway; more are refused rather than rounded. */
+  /** In the client's `currency`. More decimals than `decimalsOf` allows are refused rather than rounded. */
   amount: string;
   description: string;
   /** With no query string. */

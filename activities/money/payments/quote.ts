@@ -2,11 +2,10 @@ import Big from 'big.js';
 import { conflict, Refusal } from '../../platform/common/errors.js';
 import { type Money, toMoney } from '../../platform/common/money.js';
 import type { Site } from '../../platform/site.js';
+import { amountToCollect } from '../gateways/coins.js';
 import { callGateway, connectChannel, isForbiddenSandbox, settingsOf } from './channel.js';
 import { formOf } from './gateway-forms.js';
 import type { Channel, Payment } from './tables.js';
-
-const FIAT = new Set(Intl.supportedValuesOf('currency'));
 
 export type Quote = Pick<Payment, 'amount' | 'fee' | 'exchange_rate' | 'currency' | 'asked'>;
 
@@ -20,10 +19,9 @@ function quoteAt(channel: Channel, currency: string, rate: string, amount: Money
   }
 
   const fee = toMoney(new Big(amount).times(channel.fee_percent).div(100).plus(channel.fee_fixed));
-  const places = FIAT.has(currency) ? 2 : 4;
-  const asked = new Big(amount).plus(fee).div(rate).round(places, Big.roundHalfUp);
-  if (asked.eq(0)) throw conflict('amount_too_small', `${amount} is too little to pay in ${currency}`);
-  return { amount, fee, exchange_rate: rate, currency, asked: asked.toFixed() };
+  const asked = amountToCollect(new Big(amount).plus(fee), rate, currency);
+  if (new Big(asked).eq(0)) throw conflict('amount_too_small', `${amount} is too little to pay in ${currency}`);
+  return { amount, fee, exchange_rate: rate, currency, asked };
 }
 
 export async function quotePayment(site: Site, channel: Channel, amount: Money): Promise<Quote> {

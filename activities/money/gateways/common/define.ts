@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import type { z } from 'zod';
 import { parseOrRefuse } from '../../../platform/common/errors.js';
+import { decimalsOf } from '../coins.js';
 import type { Finding, Gateway, GatewayClient, GatewayContext, Lookup, Payouts } from '../gateway.js';
 import { headerOf, problem, warning } from './exchange.js';
 import { unknown, unsent } from './outcomes.js';
@@ -25,7 +26,7 @@ export function defineGateway<Settings extends { baseUrl: string }>(definition: 
       return {
         ...client,
         test: () => testChannel(definition, settings, context),
-        createPayment: async (order) => refuseAmount(order.amount) ?? client.createPayment(order),
+        createPayment: async (order) => refuseAmount(order.amount, client.currency) ?? client.createPayment(order),
         queryPayment: queryPayment && (async (payment) => about(payment, await queryPayment(payment))),
         payouts: payouts && guardPayouts(payouts),
       };
@@ -39,15 +40,16 @@ function guardPayouts(payouts: Payouts): Payouts {
     ...payouts,
     async submit(order) {
       if (!networks.includes(order.network)) return unsent(`this channel does not pay out on ${order.network}`);
-      return refuseAmount(order.amount) ?? about(order, await payouts.submit(order));
+      return refuseAmount(order.amount, payouts.currency) ?? about(order, await payouts.submit(order));
     },
     query: query && (async (payout) => about(payout, await query(payout))),
   };
 }
 
-function refuseAmount(amount: string) {
-  const fits = /^\d{1,20}(\.\d{1,4}0*)?$/.test(amount) && new Big(amount).gt(0);
-  return fits ? undefined : unsent('the amount must be more than zero, with at most four decimals');
+function refuseAmount(amount: string, currency: string) {
+  const decimals = decimalsOf(currency);
+  const fits = /^\d{1,20}(\.\d+)?$/.test(amount) && new Big(amount).gt(0) && new Big(amount).round(decimals).eq(amount);
+  return fits ? undefined : unsent(`the amount must be more than zero, with at most ${decimals} decimals`);
 }
 
 /** An answer about some other order must not settle this one. */
