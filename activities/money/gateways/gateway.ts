@@ -234,9 +234,16 @@ export interface WireReply {
 export interface Cosigner {
   hasShard: boolean;
   /** Pages start at 1. Signing takes a transfer off the list, so read every page first. */
-  pending(page: number, pageSize: number): Promise<Outcome<{ total: number; transfers: PendingTransfer[] }>>;
+  pending(page: number, pageSize: number): Promise<Outcome<PendingPage>>;
   sign(transfer: PendingTransfer, decision: 'approve' | 'reject'): Promise<Outcome<null>>;
   collect(what: 'main_coin' | 'tokens'): Promise<Outcome<null>>;
+}
+
+export interface PendingPage {
+  total: number;
+  transfers: PendingTransfer[];
+  /** Entries of the list that could not be read. */
+  unreadable?: { id?: string; reason: string }[];
 }
 
 export interface PendingTransfer {

@@ -7,6 +7,7 @@ import { sparkpay } from './sparkpay/index.js';
 import { tetheru } from './tetheru/index.js';
 import { uugate } from './uugate/index.js';
 
+export { amountToCollect, amountToSend, decimalsOf } from './coins.js';
 export type * from './gateway.js';
 
 export const gateways: readonly Gateway[] = [tetheru, uugate, sparkpay, payprotocol, eppay, oneBitPay];

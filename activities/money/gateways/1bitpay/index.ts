@@ -18,7 +18,7 @@ import type {
   WebhookRequest,
 } from '../gateway.js';
 import { Api, COMMON_HEADERS, type Settings, settingsSchema } from './api.js';
-import { cosigner, openShard } from './cosigner.js';
+import { checkShard, cosigner } from './cosigner.js';
 import { ID_CARD_TYPES, PAY_WAYS, payeeFields, payerFields } from './people.js';
 import { type Fields, sign } from './signature.js';
 
@@ -158,9 +158,7 @@ const notice = (coin: string) =>
     });
 
 async function test(api: Api): Promise<Finding[]> {
-  const shard = api.settings.keyShard ? openShard(api.settings) : undefined;
-  const shardFindings = shard && shard.kind !== 'ok' ? [problem('key', `Check the key shard: ${shard.reason}`)] : [];
-  return [...(await testRate(api)), ...shardFindings];
+  return [...(await testRate(api)), ...checkShard(api.settings)];
 }
 
 async function testRate(api: Api): Promise<Finding[]> {
