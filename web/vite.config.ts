@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type Plugin } from 'vite';
+import { traditionalTablePlugin } from './traditional-table.js';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -17,7 +18,7 @@ const iconsOneByOne: Plugin = {
 
 export default defineConfig({
   root: here('.'),
-  plugins: [react(), iconsOneByOne],
+  plugins: [react(), iconsOneByOne, traditionalTablePlugin],
   build: {
     outDir: here('../dist/web'),
     emptyOutDir: true,

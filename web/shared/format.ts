@@ -11,6 +11,25 @@ export function formatMoney(amount: string | null | undefined, currency?: string
   return currency ? `${digits} ${currency}` : digits;
 }
 
+const SIGNS: Record<string, string> = {
+  CNY: '¥',
+  USD: '$',
+  EUR: '€',
+  GBP: '£',
+  HKD: 'HK$',
+  TWD: 'NT$',
+  JPY: 'JP¥',
+  KRW: '₩',
+  SGD: 'S$',
+  MYR: 'RM',
+};
+
+/** As buyers write it: ¥14.00. A currency with no well-known sign, such as USDT, keeps its code. */
+export function formatPrice(amount: string | null | undefined, currency: string | null | undefined): string {
+  const sign = SIGNS[currency ?? ''];
+  return amount && sign ? formatMoney(amount).replace(/\d/, (digit) => sign + digit) : formatMoney(amount, currency);
+}
+
 /** In the reader's own time zone unless one is given. */
 export function formatTime(time: string | null | undefined, timeZone?: string): string {
   if (!time) return NOTHING;

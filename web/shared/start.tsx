@@ -2,7 +2,7 @@ import { MantineProvider, type MantineThemeOverride } from '@mantine/core';
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import type { ComponentType } from 'react';
 import { createRoot } from 'react-dom/client';
-import { useLanguage } from './language.js';
+import { startLanguage, useLanguage } from './language.js';
 import { ApiError } from './request.js';
 
 const FONTS = 'system-ui, -apple-system, "Segoe UI", "PingFang SC", "Microsoft YaHei", "Noto Sans CJK SC", sans-serif';
@@ -44,5 +44,5 @@ export function startPage(App: ComponentType, theme: MantineThemeOverride = {}):
 
   const container = document.getElementById('root');
   if (!container) throw new Error('the page has no #root element');
-  createRoot(container).render(<Root />);
+  startLanguage().then(() => createRoot(container).render(<Root />));
 }

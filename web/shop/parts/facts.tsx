@@ -1,6 +1,6 @@
 import { Badge, Group, Text, type TextProps } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { formatMoney } from '../../shared/format.js';
+import { formatMoney, formatPrice } from '../../shared/format.js';
 import { type Phrase, t } from '../../shared/language.js';
 import { textOf } from '../../shared/value-text.js';
 import { useSite } from '../api.js';
@@ -23,7 +23,7 @@ export function Price({ amount, currency, ...look }: { amount: string; currency?
   const site = useSite();
   return (
     <Text span fw={700} style={{ whiteSpace: 'nowrap' }} {...look}>
-      {formatMoney(amount)} <small style={{ fontSize: '0.7em' }}>{currency ?? site?.currency}</small>
+      {formatPrice(amount, currency ?? site?.currency)}
     </Text>
   );
 }
