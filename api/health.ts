@@ -1,5 +1,6 @@
 import Router from '@koa/router';
 import { Refusal } from '../activities/platform/common/errors.js';
+import { both } from '../activities/platform/common/wording.js';
 import { outboxBacklog } from '../activities/platform/outbox/outbox.js';
 import type { Site } from '../activities/platform/site.js';
 
@@ -13,7 +14,7 @@ export function healthRouter(site: Site): Router {
   // Temporal is no condition of readiness: orders are taken without it, and wait in the outbox.
   router.get('/readyz', async (ctx) => {
     const outbox = await outboxBacklog(site.db).catch(() => {
-      throw new Refusal(503, 'not_ready', 'the database does not answer');
+      throw new Refusal(503, 'not_ready', both('the database does not answer', '数据库没有响应'));
     });
     ctx.body = { ok: true, outbox };
   });

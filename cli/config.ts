@@ -30,6 +30,12 @@ const webUrl = z
   .url({ protocol: /^https?$/, error: 'must be an http or https URL' })
   .transform((url) => url.replace(/\/+$/, ''));
 
+/** The pages, cookies and peers' signatures all take the site to be at the root of its host. */
+const siteUrl = webUrl.refine(
+  (url) => /^https?:\/\/[^/\\?#@]+$/i.test(url),
+  'must have no path, query or user: give the shop a host of its own, such as https://shop.example.com',
+);
+
 /** A setting that `read` turns into a value, or refuses by throwing. */
 const readWith = <Value>(read: (text: string) => Value, problem: string) =>
   z.string().transform((text, context) => {
@@ -71,7 +77,7 @@ const environment = z
     PORT: wholeNumber(0, 65535).default(8080),
     METRICS_HOST: z.string().default('127.0.0.1'),
     METRICS_PORT: wholeNumber(0, 65535).optional(),
-    PUBLIC_URL: webUrl.optional(),
+    PUBLIC_URL: siteUrl.optional(),
     DATA_DIR: z.string().default('data'),
     ENCRYPTION_KEY: z
       .string()

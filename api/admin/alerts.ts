@@ -27,11 +27,12 @@ const destination = z.object({
   target: shownTarget,
   last_sent_at: z.date().nullable(),
   last_error: z.string().nullable().describe('Of the latest attempt'),
+  last_error_zh: z.string().nullable(),
 });
 
 const shownSmtpSettings = z.object(smtpSettings.schema.omit({ password: true }).shape);
 
-const testResult = z.object({ ok: z.boolean(), problem: z.string().nullable() });
+const testResult = z.object({ ok: z.boolean(), problem: z.string().nullable(), problem_zh: z.string().nullish() });
 
 export const alertRoutes = [
   adminRoute({

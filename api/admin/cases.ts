@@ -39,6 +39,7 @@ const wholeCase = caseSummary.extend({
       status: z.enum(ALERT_STATUSES),
       attempts: z.int(),
       last_error: z.string().nullable(),
+      last_error_zh: z.string().nullable(),
     }),
   ),
 });

@@ -1,6 +1,7 @@
 import type { Middleware } from 'koa';
 import type { Logger } from 'pino';
 import { messageOf, Refusal } from '../../activities/platform/common/errors.js';
+import { both } from '../../activities/platform/common/wording.js';
 
 /** Gives every failure the protocol's envelope, and keeps the cause of a 500 in the log. */
 export function answerFailures(log: Logger): Middleware {
@@ -8,10 +9,13 @@ export function answerFailures(log: Logger): Middleware {
     try {
       await next();
       if (ctx.status === 404 && ctx.body === undefined) {
-        throw new Refusal(404, 'not_found', `there is no route for this ${ctx.method} request`);
+        throw new Refusal(404, 'not_found', both(`there is no route for this ${ctx.method} request`, '没有这个接口'));
       }
     } catch (error) {
-      const refusal = error instanceof Refusal ? error : new Refusal(500, 'internal_error', 'internal server error');
+      const refusal =
+        error instanceof Refusal
+          ? error
+          : new Refusal(500, 'internal_error', both('internal server error', '服务器内部错误'));
 
       // The route's pattern, not its path, and the stack, not the error's fields: either could hold a secret.
       if (refusal !== error) {

@@ -2,6 +2,7 @@ import Router from '@koa/router';
 import type { Context } from 'koa';
 import { badRequest, parseOrRefuse } from '../../activities/platform/common/errors.js';
 import { isStorable, parseRequestJson } from '../../activities/platform/common/json.js';
+import { both } from '../../activities/platform/common/wording.js';
 import type { Site } from '../../activities/platform/site.js';
 import { openApiDocument } from './openapi.js';
 import { parseId, readBody } from './request.js';
@@ -65,7 +66,8 @@ function readQuery(ctx: Context): Record<string, string> {
 }
 
 function storable(text: string, name: string): string {
-  if (!isStorable(text)) throw badRequest(`${name}: must not hold a NUL character`);
+  if (!isStorable(text))
+    throw badRequest(both(`${name}: must not hold a NUL character`, `${name}: 含有无法保存的字符`));
   return text;
 }
 

@@ -1,6 +1,7 @@
 import type { Context } from 'koa';
 import getRawBody from 'raw-body';
 import { badRequest, messageOf } from '../../activities/platform/common/errors.js';
+import { both } from '../../activities/platform/common/wording.js';
 import { type AddressRange, isInRanges } from '../../activities/platform/http/address-rules.js';
 
 const MAX_BODY_BYTES = 1024 * 1024;
@@ -16,12 +17,18 @@ export async function readBody(ctx: Context, maxBytes = MAX_BODY_BYTES): Promise
   } catch (error) {
     // A client that is still sending would not read our answer.
     ctx.req.resume();
-    throw badRequest(`the body could not be read (${messageOf(error)}); the limit is ${maxBytes} bytes`);
+    throw badRequest(
+      both(
+        `the body could not be read (${messageOf(error)}); the limit is ${maxBytes} bytes`,
+        `无法读取请求内容，其大小不能超过 ${maxBytes} 字节`,
+      ),
+    );
   }
 }
 
 export function parseId(text: string | undefined, name: string): number {
-  if (!text || !/^\d{1,15}$/.test(text)) throw badRequest(`${name}: must be a whole number of at most 15 digits`);
+  if (!text || !/^\d{1,15}$/.test(text))
+    throw badRequest(both(`${name}: must be a whole number of at most 15 digits`, `${name}: 必须是不超过 15 位的整数`));
   return Number(text);
 }
 

@@ -3,6 +3,7 @@ import type { Session } from '../../activities/platform/access/sessions.js';
 import { Refusal } from '../../activities/platform/common/errors.js';
 import { excerpt } from '../../activities/platform/common/json.js';
 import { hashToken } from '../../activities/platform/common/vault.js';
+import { both } from '../../activities/platform/common/wording.js';
 import type { Site } from '../../activities/platform/site.js';
 import { bearerToken, clientAddress } from './request.js';
 
@@ -29,7 +30,11 @@ export async function identify<Caller>(
   if (caller && !SAFE_METHODS.includes(ctx.method)) {
     requireOwnOrigin(site, ctx);
     if (ctx.get('X-Requested-With') !== 'waystation') {
-      throw new Refusal(403, 'missing_header', 'a change made with the cookie needs "X-Requested-With: waystation"');
+      throw new Refusal(
+        403,
+        'missing_header',
+        both('a change made with the cookie needs "X-Requested-With: waystation"', '请求缺少 X-Requested-With 请求头'),
+      );
     }
   }
   return caller;
@@ -60,7 +65,12 @@ function requireOwnOrigin(site: Site, ctx: Context): void {
   const isOwn = fetchSite
     ? fetchSite === 'same-origin'
     : !origin || origin === new URL(site.config.publicUrl).origin || URL.parse(origin)?.host === ctx.get('Host');
-  if (!isOwn) throw new Refusal(403, 'cross_origin', "this request came from another site's page");
+  if (!isOwn)
+    throw new Refusal(
+      403,
+      'cross_origin',
+      both("this request came from another site's page", '该请求来自其他网站的页面'),
+    );
 }
 
 /** Written by hand: Koa refuses a Secure cookie on the plain connection that comes from a proxy. */

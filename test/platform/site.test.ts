@@ -56,6 +56,9 @@ test.each([
   ['ALLOWED_NETWORKS', '10.0.0.0/99'],
   ['TEMPORAL_TLS_CA_FILE', '/no/such/file'],
   ['PUBLIC_URL', 'shop.example'],
+  ['PUBLIC_URL', 'https://example.com/shop'],
+  ['PUBLIC_URL', 'https://example.com/?shop'],
+  ['PUBLIC_URL', 'https://owner@example.com'],
 ])('a bad %s is named', (name, value) => {
   expect(() => readConfig({ [name]: value })).toThrow(name);
 });

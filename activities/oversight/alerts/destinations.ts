@@ -2,6 +2,7 @@ import type { Selectable } from 'kysely';
 import { z } from 'zod';
 import { badRequest, orNotFound } from '../../platform/common/errors.js';
 import { language } from '../../platform/common/language.js';
+import { both } from '../../platform/common/wording.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
 import { caseKind } from '../monitor/inbox.js';
@@ -80,5 +81,10 @@ function withSecret(target: AlertTarget, stored?: AlertTarget): AlertTarget {
   if (target.type === 'telegram' && stored?.type === 'telegram' && target.api_base_url === stored.api_base_url) {
     return { ...target, secret: stored.secret };
   }
-  throw badRequest('target.secret: is needed for a new destination, type or api_base_url');
+  throw badRequest(
+    both(
+      'target.secret: is needed for a new destination, type or api_base_url',
+      '新建告警渠道、更换类型或接口地址时，必须重新填写密钥',
+    ),
+  );
 }

@@ -13,8 +13,11 @@ import { type Notice, sendNotice } from './targets.js';
 const MAX_ATTEMPTS = 30;
 
 const WORDS = {
-  en: { title: 'A case needs you', test: 'This is a test. Alerts will reach you here.' },
-  zh: { title: '有待办事项需要处理', test: '这是一条测试消息，告警将发送到这里。' },
+  en: {
+    title: (id: number, kind: string) => `A case needs you (#${id} ${kind})`,
+    test: 'This is a test. Alerts will reach you here.',
+  },
+  zh: { title: (id: number) => `有待办事项需要处理（#${id}）`, test: '这是一条测试消息，告警将发送到这里。' },
 };
 
 export interface AlertAttempt {
@@ -46,7 +49,7 @@ export async function sendAlert(site: Site, alertId: number): Promise<AlertAttem
   const attempts = alert.attempts + 1;
   const afterFailure = attempts < MAX_ATTEMPTS ? 'pending' : 'given_up';
   const status = sent.ok ? 'sent' : afterFailure;
-  await update.set({ status, attempts, last_error: sent.problem }).execute();
+  await update.set({ status, attempts, last_error: sent.problem, last_error_zh: sent.problem_zh }).execute();
   return { status, attempts };
 }
 
@@ -64,20 +67,21 @@ export async function testDestination(site: Site, id: number) {
 }
 
 async function notify(site: Site, destination: Destination, notice: Notice) {
-  const problem = (await sendNotice(site, destination.target, notice)) ?? null;
+  const failure = await sendNotice(site, destination.target, notice);
+  const [problem, problem_zh] = [failure?.en ?? null, failure?.zh ?? null];
   await site.db
     .updateTable('alert_destinations')
-    .set({ last_error: problem, last_sent_at: problem ? undefined : site.now() })
+    .set({ last_error: problem, last_error_zh: problem_zh, last_sent_at: problem ? undefined : site.now() })
     .where('id', '=', destination.id)
     .execute();
-  return { ok: !problem, problem };
+  return { ok: !problem, problem, problem_zh };
 }
 
 async function noticeOf(site: Site, destination: Destination, about: Selectable<CaseTables['cases']>): Promise<Notice> {
   const { site_name } = await readSettings(site, generalSettings);
   const { id, kind, subject, order_id, opened_at } = about;
   const reason = destination.language === 'zh' ? about.reason_zh : about.reason;
-  const title = `${WORDS[destination.language].title} (#${id} ${kind})`;
+  const title = WORDS[destination.language].title(id, kind);
 
   return {
     // The time keeps apart the cases of two sites, and those made before and after a restore.

@@ -16,6 +16,7 @@ export interface AlertTables {
     sealed_target: Buffer;
     last_sent_at: Date | null;
     last_error: string | null;
+    last_error_zh: string | null;
   };
   alerts: {
     id: Generated<number>;
@@ -24,6 +25,7 @@ export interface AlertTables {
     status: Generated<AlertStatus>;
     attempts: Generated<number>;
     last_error: string | null;
+    last_error_zh: string | null;
   };
 }
 

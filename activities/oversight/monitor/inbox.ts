@@ -52,7 +52,14 @@ export async function readCase(db: Db, id: number) {
   const alerts = await db
     .selectFrom('alerts')
     .innerJoin('alert_destinations', 'alert_destinations.id', 'alerts.destination_id')
-    .select(['destination_id', 'name as destination', 'status', 'attempts', 'alerts.last_error'])
+    .select([
+      'destination_id',
+      'name as destination',
+      'status',
+      'attempts',
+      'alerts.last_error',
+      'alerts.last_error_zh',
+    ])
     .where('case_id', '=', id)
     .orderBy('destination_id')
     .execute();

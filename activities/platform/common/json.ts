@@ -1,5 +1,6 @@
 import { parse } from 'lossless-json';
 import { badRequest } from './errors.js';
+import { both } from './wording.js';
 
 const MAX_DEPTH = 32;
 const utf8 = new TextDecoder('utf-8', { fatal: true });
@@ -24,7 +25,7 @@ export function parseRequestJson(body: Buffer): unknown {
   try {
     value = JSON.parse(utf8.decode(body));
   } catch {
-    throw badRequest('the body is not valid JSON in UTF-8');
+    throw badRequest(both('the body is not valid JSON in UTF-8', '请求内容不是有效的 UTF-8 JSON'));
   }
   requireStorable(value, 0);
   return value;
@@ -32,10 +33,13 @@ export function parseRequestJson(body: Buffer): unknown {
 
 function requireStorable(value: unknown, depth: number): void {
   if (typeof value === 'string' && !isStorable(value)) {
-    throw badRequest('text must not hold a NUL character or half of a surrogate pair');
+    throw badRequest(
+      both('text must not hold a NUL character or half of a surrogate pair', '文字中含有无法保存的字符'),
+    );
   }
   if (typeof value !== 'object' || value === null) return;
-  if (depth >= MAX_DEPTH) throw badRequest(`the body is nested more than ${MAX_DEPTH} deep`);
+  if (depth >= MAX_DEPTH)
+    throw badRequest(both(`the body is nested more than ${MAX_DEPTH} deep`, `请求内容的嵌套超过了 ${MAX_DEPTH} 层`));
 
   for (const [key, child] of Object.entries(value)) {
     requireStorable(key, depth);

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
 import { excerpt } from '../common/json.js';
+import { both, type Wording } from '../common/wording.js';
 
 export const MAX_PATTERN_LENGTH = 500;
 
@@ -16,10 +17,11 @@ const FLAGS = new Map([
 const compiled = new LRUCache<string, RE2JS>({ max: 100 });
 
 /** Compiles a bare pattern or `/pattern/flags`. Returns the reason when it cannot be used. */
-export function compilePattern(written: string): RE2JS | string {
+export function compilePattern(written: string): RE2JS | Wording {
   const known = compiled.get(written);
   if (known) return known;
-  if (written.length > MAX_PATTERN_LENGTH) return `must be at most ${MAX_PATTERN_LENGTH} characters`;
+  if (written.length > MAX_PATTERN_LENGTH)
+    return both(`must be at most ${MAX_PATTERN_LENGTH} characters`, `最多 ${MAX_PATTERN_LENGTH} 个字符`);
 
   const [, source = written, letters = ''] = /^\/(.+)\/([gimsuy]*)$/s.exec(written) ?? [];
   const flags = [...letters].reduce((all, letter) => all | (FLAGS.get(letter) ?? 0), 0);
@@ -28,9 +30,13 @@ export function compilePattern(written: string): RE2JS | string {
   try {
     pattern = RE2JS.compile(source, flags);
   } catch (error) {
-    return `must be RE2 syntax, without look-around or back-references (${excerpt(String(error), 120)})`;
+    return both(
+      `must be RE2 syntax, without look-around or back-references (${excerpt(String(error), 120)})`,
+      '必须是 RE2 语法，不支持环视和反向引用',
+    );
   }
-  if (pattern.programSize() > MAX_INSTRUCTIONS) return 'repeats too much to be checked quickly';
+  if (pattern.programSize() > MAX_INSTRUCTIONS)
+    return both('repeats too much to be checked quickly', '重复过多，无法快速校验');
 
   compiled.set(written, pattern);
   return pattern;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { describeIssues } from '../common/errors.js';
+import { rule } from '../common/issues.js';
 import { isRecord } from '../common/json.js';
 import { compilePattern, MAX_PATTERN_LENGTH } from './pattern.js';
 
@@ -10,7 +11,12 @@ const CHOICE_TYPES = ['select', 'radio', 'checkbox'] as const;
 const translations = z.record(z.string().min(1).max(20), z.string().max(500));
 
 const common = {
-  key: z.string().regex(/^[a-z0-9_]{1,64}$/, 'must be 1 to 64 characters from a-z, 0-9 and _'),
+  key: z
+    .string()
+    .regex(
+      /^[a-z0-9_]{1,64}$/,
+      rule('must be 1 to 64 characters from a-z, 0-9 and _', '必须是 1 到 64 个小写字母、数字或下划线'),
+    ),
   required: z.boolean().default(false),
   label: translations.optional(),
   placeholder: translations.optional(),
@@ -25,7 +31,10 @@ const textField = z.strictObject({
 
 const numberField = z
   .strictObject({ ...common, type: z.literal('number'), min: z.number().optional(), max: z.number().optional() })
-  .refine(({ min = -Infinity, max = Infinity }) => min <= max, { path: ['min'], error: 'must not be more than max' });
+  .refine(({ min = -Infinity, max = Infinity }) => min <= max, {
+    path: ['min'],
+    error: rule('must not be more than max', '不能大于最大值'),
+  });
 
 const choiceField = z.strictObject({
   ...common,
@@ -47,13 +56,19 @@ export const formSchema = z.strictObject({
     .max(MAX_FIELDS, { abort: true })
     .superRefine((fields, context) => {
       const repeated = fields.findIndex(({ key }, index) => fields.findIndex((other) => other.key === key) < index);
-      if (repeated >= 0) context.addIssue({ code: 'custom', path: [repeated, 'key'], message: 'is used twice' });
+      if (repeated >= 0)
+        context.addIssue({ code: 'custom', path: [repeated, 'key'], message: rule('is used twice', '重复了') });
 
       // Compiling is the dear part, so it stops at the first fault.
       for (const [index, field] of fields.entries()) {
         const pattern = 'regex' in field && field.regex ? compilePattern(field.regex) : undefined;
-        if (typeof pattern === 'string') {
-          return context.addIssue({ code: 'custom', path: [index, 'regex'], message: pattern });
+        if (pattern && 'zh' in pattern) {
+          return context.addIssue({
+            code: 'custom',
+            path: [index, 'regex'],
+            message: pattern.en,
+            params: { zh: pattern.zh },
+          });
         }
       }
     }),

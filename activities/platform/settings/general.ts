@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { rule } from '../common/issues.js';
 
 function isTimeZone(timeZone: string): boolean {
   try {
@@ -14,6 +15,9 @@ export const generalSettings = {
   schema: z.object({
     site_name: z.string().trim().min(1).max(100).default('Waystation'),
     contact: z.string().trim().max(500).default('').describe('How buyers reach the shop. Every shop page shows it.'),
-    time_zone: z.string().refine(isTimeZone, 'must be a time zone such as Asia/Shanghai').default('UTC'),
+    time_zone: z
+      .string()
+      .refine(isTimeZone, rule('must be a time zone such as Asia/Shanghai', '必须是时区名称，例如 Asia/Shanghai'))
+      .default('UTC'),
   }),
 };

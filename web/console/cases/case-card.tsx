@@ -4,7 +4,7 @@ import type { Item } from '../api.js';
 import { Actions } from '../kit/page.js';
 import { Tag } from '../kit/status.js';
 import { Facts, Note, Time, To } from '../kit/values.js';
-import { actorName, wordFor } from '../kit/words.js';
+import { actorName, eitherOf, wordFor } from '../kit/words.js';
 import { adviceOn } from '../procurements/advice.js';
 import { CaseAction } from './case-action.js';
 import { CASE_DETAILS, CASE_KINDS } from './words.js';
@@ -40,7 +40,7 @@ export function CaseCard({ item, isOnOrder }: { item: Case; isOnOrder?: boolean 
         {item.status === 'closed' && (
           <Note>
             {t('Closed', '已关闭')} <Time at={item.closed_at} /> · {actorName(item.closed_by)} ·{' '}
-            {t(item.resolution ?? '', item.resolution_zh ?? '')}
+            {eitherOf(item.resolution, item.resolution_zh)}
           </Note>
         )}
         <Group justify="space-between" gap="xs">

@@ -5,6 +5,7 @@ import { Page, Section } from '../kit/page.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Status, type Statuses } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
+import { eitherOf } from '../kit/words.js';
 import { CaseCard } from './case-card.js';
 
 const ALERT_STATUSES: Statuses<Reply<'GET /cases/:id'>['alerts'][number]['status']> = {
@@ -31,7 +32,10 @@ export function CasePage() {
                   { title: t('Sent to', '发送到'), cell: (alert) => alert.destination },
                   { title: t('Status', '状态'), cell: ({ status }) => <Status of={ALERT_STATUSES} value={status} /> },
                   { title: t('Attempts', '尝试次数'), right: true, cell: (alert) => alert.attempts },
-                  { title: t('Last problem', '最近的问题'), cell: (alert) => alert.last_error },
+                  {
+                    title: t('Last problem', '最近的问题'),
+                    cell: (alert) => eitherOf(alert.last_error, alert.last_error_zh),
+                  },
                 ]}
               />
             </Section>

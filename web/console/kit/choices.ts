@@ -60,6 +60,4 @@ export function useLeafCategoryOptions() {
 }
 
 /** Browsers leave UTC, and some zones' newer names, out of their list. */
-export const timeZoneOptions = (current: string) => [
-  ...new Set([current, 'UTC', ...Intl.supportedValuesOf('timeZone')]),
-];
+export { timeZoneOptions } from './time-zones.js';

@@ -16,3 +16,7 @@ export function optionsOf(glossary: Glossary) {
 
 /** Who did something: a person by name, or the site itself. */
 export const actorName = (name: string | null) => (name === 'system' ? t('system', '系统') : name);
+
+/** A field and its `_zh` twin, which an old record lacks. */
+export const eitherOf = (english?: string | null, chinese?: string | null) =>
+  t(english ?? '', chinese ?? english ?? '');

@@ -6,7 +6,7 @@ import { OnOff } from '../kit/cells.js';
 import { Actions, Page, Section } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Note, Time } from '../kit/values.js';
-import { wordFor } from '../kit/words.js';
+import { eitherOf, wordFor } from '../kit/words.js';
 import { AddDestinationButton, type Destination, EditDestinationButton, TARGET_TYPES } from './destination-form.js';
 import { MailServer } from './mail.js';
 import { requireSent } from './messages.js';
@@ -45,11 +45,11 @@ export function Alerts() {
             { title: t('Status', '状态'), cell: ({ is_enabled }) => <OnOff isOn={is_enabled} /> },
             {
               title: t('Last sent', '上次发送'),
-              cell: ({ last_sent_at, last_error }) => (
+              cell: ({ last_sent_at, last_error, last_error_zh }) => (
                 <>
                   <Time at={last_sent_at} ago />
                   <Text size="xs" c="red">
-                    {last_error}
+                    {eitherOf(last_error, last_error_zh)}
                   </Text>
                 </>
               ),

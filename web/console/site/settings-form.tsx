@@ -2,11 +2,11 @@ import { Checkbox, Select, Textarea, TextInput } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { type Phrase, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
-import { timeZoneOptions } from '../kit/choices.js';
 import { DecimalField, numberOrNull, Pair, WholeField } from '../kit/fields.js';
 import { Form, type FormState } from '../kit/form.js';
 import { Section } from '../kit/page.js';
 import { useSession } from '../kit/session.js';
+import { timeZoneOptions } from '../kit/time-zones.js';
 
 interface Setting {
   kind: 'text' | 'lines' | 'zone' | 'switch' | 'whole' | 'money';
