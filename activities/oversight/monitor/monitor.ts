@@ -10,7 +10,12 @@ const MAX_CHANGES_PER_KIND = 200;
 
 /** Opens a case for each watched cause, and closes those whose cause is gone. Returns how many of each kind it saw. */
 export async function reviewWatches(site: Site): Promise<Record<string, number>> {
-  const survey = { ...(await readSettings(site, monitorSettings)), now: site.now(), currency: site.config.currency };
+  const survey = {
+    ...(await readSettings(site, monitorSettings)),
+    site,
+    now: site.now(),
+    currency: site.config.currency,
+  };
   const seen: Record<string, number> = {};
 
   for (const watch of WATCHES) seen[watch.kind] = await review(site, watch, survey);

@@ -6,6 +6,7 @@ import { type Language, textIn } from '../../platform/common/language.js';
 import { MINUTE_MS } from '../../platform/common/time.js';
 import { defineFacts, type Fact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
+import type { Site } from '../../platform/site.js';
 
 export const monitorSettings = {
   name: 'monitor',
@@ -22,6 +23,7 @@ export const monitorSettings = {
 };
 
 export interface Survey extends z.output<typeof monitorSettings.schema> {
+  site: Site;
   now: Date;
   currency: string;
 }

@@ -33,6 +33,7 @@ export const CASE_KINDS = [
   'delivery_changed',
   'supplier_sku_changed',
   'mail_given_up',
+  'sandbox_channel',
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];

@@ -36,6 +36,7 @@ export const CASE_KINDS: Record<CaseKind, Phrase> = {
   delivery_changed: ['Supplier changed a delivery', '供应商更正了发货内容'],
   supplier_sku_changed: ["Supplier's SKU changed", '供应商规格已变更'],
   mail_given_up: ['Email given up', '邮件未能送达'],
+  sandbox_channel: ['A channel uses test coins', '支付渠道使用测试环境'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
@@ -159,7 +160,14 @@ export const CASE_ACTIONS: Record<string, ActionWords> = {
       '重新把发货内容发给买家。只有需要更正邮箱时才填写。',
     ],
   },
-record_refund: { label: ['Record a refund made elsewhere', '登记站外退款'], effect: ["Takes the money out of the guest's wallet. Do this only after you have paid them.", '将从游客余额中扣除该款项。请务必先完成退款。'], danger: true },
+  record_refund: {
+    label: ['Record a refund made elsewhere', '登记站外退款'],
+    effect: [
+      "Takes the money out of the guest's wallet. Do this only after you have paid them.",
+      '将从游客余额中扣除该款项。请务必先完成退款。',
+    ],
+    danger: true,
+  },
 };
 
 export const ACTION_FIELDS: Glossary = {
@@ -172,5 +180,5 @@ export const ACTION_FIELDS: Glossary = {
   evidence: ['How you know', '依据'],
   nothing_bought: ['The supplier confirms that nothing was bought: book no loss', '已向供应商确认未成交，不记损失'],
   email: ['Another address', '改发到此邮箱'],
-amount: ['Amount (empty: all of it)', '金额（留空为全部）'],
+  amount: ['Amount (empty: all of it)', '金额（留空为全部）'],
 };

@@ -6,6 +6,7 @@ import { ActionButton } from '../kit/buttons.js';
 import { Section } from '../kit/page.js';
 import { useSession } from '../kit/session.js';
 import { Facts } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 
 export function Upkeep() {
   const { currency, publicUrl, temporalNamespace } = useSession();
@@ -60,8 +61,8 @@ function Books() {
       {broken?.length === 0 && (
         <Alert color="teal">{t(`All ${checks?.length} checks passed.`, `${checks?.length} 项检查全部通过。`)}</Alert>
       )}
-      {broken?.map(({ rule, breaches }) => (
-        <Alert key={rule} color="red" title={rule} style={{ whiteSpace: 'pre-line' }}>
+      {broken?.map(({ rule, rule_zh, breaches }) => (
+        <Alert key={rule} color="red" title={eitherOf(rule, rule_zh)} style={{ whiteSpace: 'pre-line' }}>
           {breaches.join('\n')}
         </Alert>
       ))}
