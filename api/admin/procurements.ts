@@ -43,6 +43,7 @@ const purchase = z.object({
   listed_amount: z.string(),
   amount: z.string().nullable(),
   refunded_amount: z.string(),
+  refunded_outside_wallet: z.string().describe('The part of `refunded_amount` that did not go to our wallet there'),
   currency: z.string().nullable(),
   exchange_rate: z.string(),
   cost: z.string().nullable(),
@@ -113,10 +114,14 @@ export const procurementRoutes = [
     path: '/procurements/:id/write-off',
     summary: 'Give up on a supplier that neither delivers nor cancels: book our loss and repay the buyer',
     access: 'owner',
-    body: z.strictObject({ reason }),
+    body: z.strictObject({
+      reason,
+      nothing_bought: z.boolean().default(false).describe('An unknown purchase made no order there, so book no loss'),
+    }),
     response: done,
     async handle({ site, params, body, caller }) {
-      await writeOffProcurement(site, params.id, { reason: body.reason, by: caller.username });
+      const writeOff = { reason: body.reason, by: caller.username, nothingBought: body.nothing_bought };
+      await writeOffProcurement(site, params.id, writeOff);
       return OK;
     },
   }),

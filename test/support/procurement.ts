@@ -18,7 +18,32 @@ export function deliveryOf(peer, order) {
   }, 100_000);
 }
 
-function openCasesOf(shop, { order_id }) {
+/** Waits for an attempt whose outcome is unknown, and then lets the time pass for which it may still be running. */
+export async function endLease(shop, { order_no }, failures = 1) {
+  const key = `${order_no}-01`;
+  await eventually(() =>
+    shop.db
+      .updateTable('purchases')
+      .set({ in_flight_until: new Date() })
+      .where('number', 'like', `${key}%`)
+      .where((row) => row.and({ status: 'unknown', failures }))
+      .returning('id')
+      .executeTakeFirstOrThrow(),
+  );
+  await wake(shop, { order_no });
+}
+
+/** Ends the present wait of an order's procurement and cancellation, as their timers would. */
+export function wake(shop, { order_no }) {
+  const key = `${order_no}-01`;
+  const messages = [
+    { workflow: 'procurement', key, signal: 'supplierReported' },
+    { workflow: 'cancellation', key, signal: 'cancelRequested' },
+  ];
+  return shop.db.insertInto('outbox').values(messages).execute();
+}
+
+export function openCasesOf(shop, { order_id }) {
   return shop.db
     .selectFrom('cases')
     .selectAll()

@@ -2,9 +2,11 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import type { Db } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
+import { newlyOutsideWallet } from '../../trade/procurement/costs.js';
 import { connectionOf } from '../../trade/procurement/job.js';
-import { fetchSupplierOrder, recordPoll } from '../../trade/procurement/poll.js';
+import { recordPoll } from '../../trade/procurement/poll.js';
 import type { SupplierOrder } from '../../trade/procurement/supplier-order.js';
+import { fetchSupplierOrder } from '../../trade/procurement/supplier-requests.js';
 import {
   type Comparison,
   compareAmounts,
@@ -35,7 +37,12 @@ export const purchases: Source = {
     const before = await loadPurchase(site.db, purchaseId);
     if (before.supplier_order_id === null) return withoutSupplierOrder(before);
 
-    const result = await fetchSupplierOrder(site, await connectionOf(site.db, before), before.supplier_order_id);
+    const connection = await connectionOf(site.db, before);
+    const result = await fetchSupplierOrder(site, {
+      connection,
+      id: before.supplier_order_id,
+      quantity: before.quantity,
+    });
     if (result.kind === 'later') return result;
     if (result.kind === 'refused' && result.code === 'order_not_found') {
       return { kind: 'compared', comparisons: [missing(before.status)], orderId: before.order_id };
@@ -60,7 +67,7 @@ function loadPurchase(db: Db, id: number) {
     .innerJoin('order_lines', 'order_lines.id', 'procurements.line_id')
     .selectAll('purchases')
     .select(['procurements.status as procurement_status', 'procurements.order_id', 'procurements.line_no'])
-    .select('sealed_payload')
+    .select(['sealed_payload', 'quantity'])
     .where('purchases.id', '=', id)
     .executeTakeFirstOrThrow();
 }
@@ -103,14 +110,19 @@ function compareStatus(ours: Purchase, theirs: SupplierOrder): Comparison {
   switch (ours.status) {
     case 'unknown':
     case 'accepted':
-      return status(theirs.state === 'open', { isHealable: true });
+      return status(theirs.state === 'open', { isHealable: theirs.state !== 'unpaid' });
     case 'delivered':
       // An order that was undone after its delivery shows as a refund.
-      return status(theirs.state !== 'open' || theirs.lacksContent || theirs.status === 'partially_refunded');
+      return status(
+        theirs.state === 'delivered' ||
+          isUndone(theirs) ||
+          theirs.lacksContent ||
+          theirs.status === 'partially_refunded',
+      );
     case 'written_off':
       return status(theirs.state !== 'delivered', unwanted);
     default:
-      return status(isUndone(theirs) || (ours.status === 'refused' && theirs.status === 'pending_payment'), unwanted);
+      return status(isUndone(theirs) || (ours.status === 'refused' && theirs.state === 'unpaid'), unwanted);
   }
 }
 
@@ -125,6 +137,12 @@ function compareRefund(ours: Purchase, theirs: SupplierOrder): Comparison[] {
   }
 
   const isBookable = new Big(refunded).gt(ours.refunded_amount) && new Big(ours.refunded_amount).lt(ours.amount);
+  const outside = !isBookable && newlyOutsideWallet(ours, theirs);
+  if (outside) {
+    const note = { en: 'It was refunded outside our wallet there.', zh: '该退款未退回我方在供应商处的钱包。' };
+    return [compared('refund', ours.refunded_outside_wallet, outside, false, { isHealable: true, note })];
+  }
+
   const knownAs = ours.status === 'written_off' ? undefined : { kinds: ['supplier_refund'], subject: ours.number };
   return [compareAmounts('refund', ours.refunded_amount, refunded, isBookable ? { isHealable: true, knownAs } : {})];
 }

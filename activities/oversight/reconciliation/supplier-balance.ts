@@ -37,9 +37,13 @@ async function examineBalance(site: Site, connectionId: number): Promise<Examina
   return { kind: 'compared', comparisons: [comparison] };
 }
 
-/** In the supplier's currency. An open purchase may or may not be charged: it can be refused or refunded unseen. */
+/**
+ * In the supplier's currency. An open purchase may or may not be charged: it can be refused or refunded unseen.
+ * A refund that was paid outside the wallet leaves the wallet as it was.
+ */
 function spendingAt(db: Db, connectionId: number): Promise<Bounds> {
-  const charge = sql`coalesce(amount, listed_amount) - refunded_amount`;
+  const unrefunded = sql`case when status = 'canceled' then 0 else coalesce(amount, listed_amount) - refunded_amount end`;
+  const charge = sql`${unrefunded} + refunded_outside_wallet`;
   const isCertain = sql`status not in ('unknown', 'accepted') and amount is not null`;
 
   return db
@@ -49,6 +53,6 @@ function spendingAt(db: Db, connectionId: number): Promise<Bounds> {
       sql<string>`-coalesce(sum(${charge}) filter (where ${isCertain}), 0)`.as('high'),
     ])
     .where('connection_id', '=', connectionId)
-    .where('status', 'not in', ['unsent', 'refused', 'canceled'])
+    .where('status', 'not in', ['unsent', 'refused'])
     .executeTakeFirstOrThrow();
 }

@@ -8,7 +8,7 @@ import { CALLBACK_PATH, type Credential, signedHeaders } from '../../platform/pr
 import type { Site } from '../../platform/site.js';
 import { type ReadOrder, readOrder } from '../orders/read.js';
 import { recordEvent } from '../orders/state.js';
-import { deliveryStatusOf, fulfillmentOf } from '../peers/order-view.js';
+import { fulfillmentOf, peerStatusOf } from '../peers/order-view.js';
 
 const TIMEOUT_MS = 15_000;
 const MAX_REPLY_BYTES = 64 * 1024;
@@ -26,7 +26,7 @@ export async function sendCallback(site: Site, orderNo: string): Promise<Callbac
   const result: HttpResult | 'busy' =
     apiKey && secret
       ? await site.gate.run(`callback:${order.buyer_id}`, () =>
-          site.metrics.timeCallback(() => post(site, order, { apiKey, apiSecret: site.vault.open(secret) })),
+          site.metrics.timeCallback(() => tell(site, order, { apiKey, apiSecret: site.vault.open(secret) })),
         )
       : { kind: 'not_sent', reason: "the buyer's credential is switched off" };
   if (result === 'busy') return { kind: 'busy' };
@@ -79,9 +79,28 @@ function findDue({ db }: Site, orderNo: string) {
     .executeTakeFirst();
 }
 
-function post(site: Site, order: ReadOrder, credential: Credential): Promise<HttpResult> {
+/** Real integrators drop goods that come with a refund status, so one that may lack them is first told of the delivery. */
+async function tell(site: Site, order: ReadOrder, credential: Credential): Promise<HttpResult> {
+  const status = await peerStatusOf(site, order);
+  if (status === 'partially_refunded' && !(await hasAcknowledgedAny(site, order))) {
+    const result = await post(site, order, 'delivered', credential);
+    if (problemWith(result)) return result;
+  }
+  return post(site, order, status, credential);
+}
+
+/** An order that is still being bought is not called back, so its first callback is the one with the goods. */
+async function hasAcknowledgedAny({ db }: Site, order: ReadOrder): Promise<boolean> {
+  const event = await db
+    .selectFrom('order_events')
+    .select('id')
+    .where((row) => row.and({ order_id: order.id, kind: 'callback_out', outcome: 'acknowledged' }))
+    .executeTakeFirst();
+  return event !== undefined;
+}
+
+function post(site: Site, order: ReadOrder, status: ReadOrder['status'], credential: Credential): Promise<HttpResult> {
   const now = site.now();
-  const status = deliveryStatusOf(order);
   const body = JSON.stringify({
     event: status === 'delivered' || status === 'completed' ? 'order.fulfilled' : 'order.status_changed',
     order_id: order.id,

@@ -9,16 +9,12 @@ export async function describeOrder(site: Site, buyerId: number, orderId: number
   const order = await readOrder(site, orderId);
   if (order?.buyer_id !== buyerId) throw orderNotFound();
 
-  const refunds = order.refunded_amount === '0.00' ? [] : await refundRecords(site, order);
-  const fulfillment = fulfillmentOf(order);
-
-  // Real integrators drop goods that come with a refund status, so one made before delivery is left to the amounts.
-  const wasRefundedSince = refunds.some((refund) => fulfillment && refund.created_at > fulfillment.delivered_at);
+  const refunds = await refundRecords(site, order);
 
   return {
     order_id: order.id,
     order_no: order.order_no,
-    status: wasRefundedSince ? order.status : deliveryStatusOf(order),
+    status: statusOf(order, refunds),
     amount: order.amount,
     currency: order.currency,
     refunded_amount: order.refunded_amount,
@@ -32,12 +28,21 @@ export async function describeOrder(site: Site, buyerId: number, orderId: number
       total_price: amount,
       fulfillment_type,
     })),
-    fulfillment,
+    fulfillment: fulfillmentOf(order),
   };
 }
 
-export function deliveryStatusOf(order: ReadOrder): ReadOrder['status'] {
-  return order.status === 'partially_refunded' ? 'delivered' : order.status;
+/** The status that a callback tells, which is the one that a GET shows. */
+export async function peerStatusOf(site: Site, order: ReadOrder): Promise<ReadOrder['status']> {
+  return statusOf(order, await refundRecords(site, order));
+}
+
+/** Real integrators drop goods that come with a refund status, so one made before delivery is left to the amounts. */
+function statusOf(order: ReadOrder, refunds: Array<{ created_at: Date }>): ReadOrder['status'] {
+  if (order.status !== 'partially_refunded') return order.status;
+
+  const deliveredAt = order.lines.findLast((line) => line.delivery)?.delivered_at;
+  return refunds.some(({ created_at }) => deliveredAt && created_at > deliveredAt) ? order.status : 'delivered';
 }
 
 export function fulfillmentOf({ lines }: ReadOrder) {
@@ -55,6 +60,7 @@ export function fulfillmentOf({ lines }: ReadOrder) {
 }
 
 async function refundRecords({ db }: Site, order: ReadOrder) {
+  if (order.refunded_amount === '0.00') return [];
   const refunds = await db.selectFrom('refunds').selectAll().where('order_id', '=', order.id).orderBy('id').execute();
 
   // The reason stays with us: it may name a supplier.

@@ -3,12 +3,11 @@ import Big from 'big.js';
 import { conflict } from '../../platform/common/errors.js';
 import type { Money } from '../../platform/common/money.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
-import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import type { Site } from '../../platform/site.js';
 import { cancelLine, type Repayment, refundableAmount, refundLine, requireRefundable } from '../orders/lines.js';
 import { type LockedLine, lockLine, recordEvent } from '../orders/state.js';
 import { callOff } from './call-off.js';
-import { isOpenAtSupplier, jobOf, livePurchase } from './job.js';
+import { isOpenAtSupplier, jobOf, livePurchase, tellCancellation } from './job.js';
 
 /** How long a request waits for a supplier's answer. The cancellation carries on after that. */
 const PATIENCE_MS = 10_000;
@@ -77,7 +76,7 @@ async function startCancel(
   repayment: Repayment,
   { key, partAmount }: { key?: string; partAmount?: Money } = {},
 ): Promise<Started> {
-  const { order, line } = locked;
+  const { line } = locked;
   if (line.status === 'canceled') return DONE;
   if (line.status === 'delivered') return { status: 'denied', denial: 'the goods are delivered' };
   if (line.status === 'pending_payment') throw conflict('not_paid', 'this order is not paid; cancel the whole order');
@@ -107,12 +106,7 @@ async function startCancel(
   });
 
   if (job && isOpenAtSupplier(livePurchase(job))) {
-    await tellWorkflow(trx, {
-      workflow: 'cancellation',
-      key: line.line_no,
-      signal: 'cancelRequested',
-      order_no: order.order_no,
-    });
+    await tellCancellation(trx, job);
     await recordEvent(trx, line, { kind: 'cancellation', outcome: 'asking_supplier' });
     return cancellation.id;
   }

@@ -1,16 +1,13 @@
-import { z } from 'zod';
-import { excerpt } from '../../platform/common/json.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
-import { callSupplier } from '../suppliers/supplier-call.js';
 import { callOff, denyCancellation } from './call-off.js';
 import { reportStuckCancellation } from './cases.js';
 import { awaitTurn, claimPurchase } from './claim.js';
 import { connectionOf, isOpenAtSupplier, type Job, livePurchase, lockJob } from './job.js';
-import { fetchSupplierOrder, recordPoll } from './poll.js';
+import { recordPoll } from './poll.js';
 import { sendPurchase } from './submit.js';
-import { toSupplierOrder } from './supplier-order.js';
+import { cancelSupplierOrder, fetchSupplierOrder } from './supplier-requests.js';
 
 export type CancellationStage = 'ended' | 'outcome_unknown' | 'open_at_supplier' | 'free';
 
@@ -43,11 +40,11 @@ export async function learnOutcome(site: Site, lineNo: string): Promise<Obstacle
     const purchase = livePurchase(job);
     return purchase?.status === 'unknown' ? claimPurchase(site, trx, job, purchase) : undefined;
   });
-  const pause = claim && 'purchase' in claim ? (await sendPurchase(site, claim)).pause : claim;
+  if (!claim || 'waitMs' in claim) return claim;
+
+  const { pause } = await sendPurchase(site, claim);
   return pause && { reason: pause.reason };
 }
-
-const cancelReply = z.object({ status: z.string().nullish() });
 
 /** Asks the supplier to cancel. Its yes cancels and refunds the line; its no ends the cancellation as denied. */
 export async function cancelAtSupplier(site: Site, lineNo: string): Promise<Obstacle | undefined> {
@@ -62,14 +59,12 @@ export async function cancelAtSupplier(site: Site, lineNo: string): Promise<Obst
   if (!target || 'waitMs' in target) return target;
   const { line, purchaseId, orderId, connection } = target;
 
-  const path = `/orders/${orderId}/cancel`;
-  const result = await callSupplier(site, connection, { method: 'POST', path, reply: cancelReply, hasTurn: true });
+  const order = { connection, id: orderId, quantity: line.quantity };
+  const result = await cancelSupplierOrder(site, order);
   if (result.kind === 'later') return { reason: result.reason, waitMs: result.waitMs };
+  if (result.kind === 'ok') return recordPoll(site, lineNo, purchaseId, result.value).then(() => undefined);
 
-  const answer = result.kind === 'ok' ? orderWithStatus(orderId, result.value.status ?? 'canceled') : undefined;
-  if (answer?.state === 'canceled') return recordPoll(site, lineNo, purchaseId, answer).then(() => undefined);
-
-  const reason = result.kind === 'ok' ? `it agreed, but says that the order is ${answer?.status}` : result.reason;
+  const { reason } = result;
   if (result.kind !== 'refused') {
     await recordEvent(site.db, line, {
       kind: 'cancellation',
@@ -80,7 +75,7 @@ export async function cancelAtSupplier(site: Site, lineNo: string): Promise<Obst
   }
 
   // Real providers also refuse to cancel an order that is canceled already.
-  const current = await fetchSupplierOrder(site, connection, orderId);
+  const current = await fetchSupplierOrder(site, order);
   if (current.kind === 'ok') await recordPoll(site, lineNo, purchaseId, current.value);
 
   await whilePending(site, lineNo, (trx, job) => denyCancellation(trx, job, `${connection.name} refused: ${reason}`));
@@ -95,9 +90,4 @@ export async function cancelLocally(site: Site, lineNo: string): Promise<void> {
 
 export async function flagCancellation(site: Site, lineNo: string, problem: string): Promise<void> {
   await whilePending(site, lineNo, (trx, job) => reportStuckCancellation(trx, job, problem));
-}
-
-function orderWithStatus(order_id: number, status: string) {
-  const unstated = { order_no: null, amount: null, refunded_amount: null, currency: null, fulfillment: null };
-  return toSupplierOrder({ order_id, status: excerpt(status, 100), ...unstated });
 }

@@ -55,8 +55,8 @@ const SURPRISES = {
   },
   supplier_refund: { en: 'refunded us, and the buyer has not been refunded', zh: '已向我们退款，但买家尚未获得退款' },
   unwanted_delivery: {
-    en: 'delivered goods that we had given up on; they were not passed to the buyer',
-    zh: '交付了我们已放弃的采购，货物未转交买家',
+    en: 'charged for or delivered goods that we had given up on; they were not passed to the buyer',
+    zh: '对我们已放弃的采购扣款或发货，货物未转交买家',
   },
   duplicate_purchase: { en: 'has two orders under one number of ours', zh: '对同一个单号生成了两笔订单' },
 };
@@ -82,6 +82,7 @@ export async function reportSurprise(
       purchase: purchase.number,
       supplier_order_id: report.id,
       recorded_supplier_order_id: purchase.supplier_order_id,
+      supplier_order_no: report.number,
       supplier_status: report.status,
       listed_amount: purchase.listed_amount,
       charged_amount: purchase.amount,

@@ -7,7 +7,7 @@ import type { Purchase } from './tables.js';
 
 export const SUBMIT_TIMEOUT_MS = 30_000;
 
-/** Outlasts the request, so that after a crash the next one cannot overlap it. */
+/** Outlasts the request, so that the next cannot overlap it after a crash, a proxy's 504 or a cut connection. */
 const LEASE_MS = SUBMIT_TIMEOUT_MS + 10_000;
 
 /** A turn missed by more than this, as in an outage, is booked again, or all who waited would go at once. */

@@ -48,6 +48,31 @@ export async function bookSupplierRefund(
   return true;
 }
 
+/** A callback may tell of a refund before any reply tells how it was paid. */
+export async function noteRefundsOutsideWallet(trx: Trx, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  const outside = newlyOutsideWallet(purchase, report);
+  if (outside) await updatePurchase(trx, purchase, { refunded_outside_wallet: outside });
+}
+
+/** How much of the booked refunds went past our wallet, if the report shows more than we knew. */
+export function newlyOutsideWallet(purchase: Purchase, { refundedOutsideWallet: told }: SupplierOrder) {
+  const outside = new Big(told).gt(purchase.refunded_amount) ? purchase.refunded_amount : told;
+  return new Big(outside).gt(purchase.refunded_outside_wallet) ? outside : undefined;
+}
+
+/** How a write-off records an operator's word that the supplier never made an order. */
+export const NOTHING_BOUGHT = { amount: '0', cost: '0.00' };
+
+export function isNothingBought({ supplier_order_id, amount }: Purchase): boolean {
+  return supplier_order_id === null && amount === NOTHING_BOUGHT.amount;
+}
+
+/** For a write-off that said nothing was bought, when the supplier shows that something was. */
+export async function bookLateLoss(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  await bookCost(trx, job, purchase, report.amount ?? purchase.listed_amount, report.currency ?? purchase.currency);
+  await bookWriteOff(trx, job, purchase, 'The supplier turned out to have taken the purchase');
+}
+
 /** Where the charge was never confirmed, the loss is taken to be the listed price. */
 export async function bookWriteOff(trx: Trx, job: Job, purchase: Purchase, memo: string): Promise<void> {
   const charged = purchase.amount ?? purchase.listed_amount;

@@ -104,6 +104,11 @@ export function tellProcurement(trx: Trx, { order, line }: LockedLine, signal: P
   return tellWorkflow(trx, { workflow: 'procurement', key: line.line_no, signal, order_no: order.order_no });
 }
 
+export function tellCancellation(db: Db, { order, line }: LockedLine): Promise<void> {
+  const message = { workflow: 'cancellation', key: line.line_no, signal: 'cancelRequested' };
+  return tellWorkflow(db, { ...message, order_no: order.order_no });
+}
+
 export function connectionOf(db: Db, purchase: Pick<Purchase, 'connection_id'>): Promise<Connection> {
   return db.selectFrom('connections').selectAll().where('id', '=', purchase.connection_id).executeTakeFirstOrThrow();
 }

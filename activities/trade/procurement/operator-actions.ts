@@ -6,7 +6,7 @@ import { cancelLine, type Repayment } from '../orders/lines.js';
 import { recordEvent } from '../orders/state.js';
 import { endCancellation } from './call-off.js';
 import { cancelPaidLine, type Verdict } from './cancel.js';
-import { bookWriteOff } from './costs.js';
+import { bookWriteOff, NOTHING_BOUGHT } from './costs.js';
 import { isOpenAtSupplier, livePurchase, lockJob, tellProcurement, updateProcurement, updatePurchase } from './job.js';
 
 export interface Retry {
@@ -56,8 +56,17 @@ export async function cancelProcurement(site: Site, procurementId: number, repay
   return cancelPaidLine(site, await lineOfProcurement(site.db, procurementId), repayment);
 }
 
+export interface WriteOff extends Repayment {
+  /** The operator has learnt that an unknown purchase made no order, so there is no loss. */
+  nothingBought: boolean;
+}
+
 /** For a supplier that will neither deliver nor cancel: books our loss and repays the buyer. A repeat does nothing. */
-export async function writeOffProcurement(site: Site, procurementId: number, repayment: Repayment): Promise<void> {
+export async function writeOffProcurement(
+  site: Site,
+  procurementId: number,
+  { nothingBought, ...repayment }: WriteOff,
+): Promise<void> {
   const lineId = await lineOfProcurement(site.db, procurementId);
 
   await inTransaction(site.db, async (trx) => {
@@ -72,8 +81,12 @@ export async function writeOffProcurement(site: Site, procurementId: number, rep
       );
     }
 
+    if (nothingBought && purchase.status === 'accepted') {
+      throw conflict('purchase_accepted', 'the supplier has accepted this purchase, so something was bought');
+    }
+
     const memo = `${repayment.by}: ${repayment.reason}`;
-    await bookWriteOff(trx, job, purchase, memo);
+    await (nothingBought ? updatePurchase(trx, purchase, NOTHING_BOUGHT) : bookWriteOff(trx, job, purchase, memo));
     await updatePurchase(trx, purchase, { status: 'written_off' });
     await updateProcurement(trx, job, { status: 'written_off' });
     await endCancellation(trx, job, 'canceled');

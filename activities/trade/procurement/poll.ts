@@ -1,39 +1,32 @@
 import { inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
-import { callSupplier, type SupplierResult } from '../suppliers/supplier-call.js';
-import type { Connection } from '../suppliers/tables.js';
 import type { Pause } from './claim.js';
 import { connectionOf, lockJob, purchaseById, tellProcurement } from './job.js';
 import { applyReport } from './reports.js';
 import { loadProcurement, type ProcurementState } from './state.js';
-import { type SupplierOrder, supplierOrder } from './supplier-order.js';
-
-/** Reads one of our orders at a supplier, and changes nothing on either side. */
-export async function fetchSupplierOrder(
-  site: Site,
-  connection: Connection,
-  supplierOrderId: number,
-  { hasTurn = false } = {},
-): Promise<SupplierResult<SupplierOrder>> {
-  const path = `/orders/${supplierOrderId}`;
-  const result = await callSupplier(site, connection, { method: 'GET', path, reply: supplierOrder, hasTurn });
-  const isAnotherOrder = result.kind === 'ok' && result.value.id !== supplierOrderId;
-  return isAnotherOrder ? { kind: 'unknown', reason: 'the reply is about another order' } : result;
-}
+import type { SupplierOrder } from './supplier-order.js';
+import { fetchSupplierOrder } from './supplier-requests.js';
 
 /** Asks the supplier how the latest purchase stands, and acts on the answer. */
 export async function pollSupplier(site: Site, lineNo: string): Promise<{ state: ProcurementState; pause?: Pause }> {
   const purchase = await site.db
     .selectFrom('purchases')
     .innerJoin('procurements', 'procurements.id', 'purchases.procurement_id')
-    .select(['purchases.id', 'purchases.connection_id', 'supplier_order_id', 'line_id', 'order_id'])
-    .where('line_no', '=', lineNo)
+    .innerJoin('order_lines', 'order_lines.id', 'procurements.line_id')
+    .select(['purchases.id', 'purchases.connection_id', 'supplier_order_id'])
+    .select(['line_id', 'procurements.order_id', 'quantity'])
+    .where('procurements.line_no', '=', lineNo)
     .orderBy('purchases.id', 'desc')
     .executeTakeFirst();
   if (!purchase?.supplier_order_id) return { state: await loadProcurement(site, lineNo) };
 
-  const result = await fetchSupplierOrder(site, await connectionOf(site.db, purchase), purchase.supplier_order_id);
+  const connection = await connectionOf(site.db, purchase);
+  const result = await fetchSupplierOrder(site, {
+    connection,
+    id: purchase.supplier_order_id,
+    quantity: purchase.quantity,
+  });
   if (result.kind === 'ok') {
     await recordPoll(site, lineNo, purchase.id, result.value);
   } else if (result.kind !== 'later') {

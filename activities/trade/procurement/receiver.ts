@@ -59,9 +59,8 @@ export async function receiveCallback(site: Site, headers: Record<string, unknow
       outcome: isSameOrder ? 'received' : 'refused',
       detail: `Order ${report.number ?? report.id} is ${report.status}${isSameOrder ? '' : ', but it is not the order that we placed'}`,
     });
-    if (!isSameOrder) return false;
-
     await applyReport(site, trx, job, purchase, report);
+    if (!isSameOrder) return false;
 
     // News that could not be acted on, such as a delivery with no content, makes the workflow ask.
     const isOpen = purchase.status === 'unknown' || purchase.status === 'accepted';

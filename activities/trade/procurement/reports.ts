@@ -4,9 +4,9 @@ import type { Site } from '../../platform/site.js';
 import { deliverLine } from '../orders/lines.js';
 import { callOff, denyCancellation } from './call-off.js';
 import { raiseException, reportSurprise } from './cases.js';
-import { bookCharge, bookSupplierRefund } from './costs.js';
+import { bookCharge, bookLateLoss, bookSupplierRefund, isNothingBought, noteRefundsOutsideWallet } from './costs.js';
 import { type Job, updateProcurement, updatePurchase } from './job.js';
-import type { SupplierOrder } from './supplier-order.js';
+import { isPaidFor, type SupplierOrder } from './supplier-order.js';
 import type { Purchase } from './tables.js';
 
 /**
@@ -14,13 +14,22 @@ import type { Purchase } from './tables.js';
  * These come early, twice and out of order, so each step looks at where the purchase stands.
  */
 export async function applyReport(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder) {
+  // Nothing was charged for an unpaid order, so nothing follows from it.
+  if (report.state === 'unpaid') return;
+
   if (purchase.supplier_order_id !== null && purchase.supplier_order_id !== report.id) {
-    return reportSurprise(trx, job, purchase, 'duplicate_purchase', report);
+    if (report.state !== 'canceled') await reportSurprise(trx, job, purchase, 'duplicate_purchase', report);
+    return;
   }
 
-  // An order that we never saw accepted may be canceled because its payment failed. That is for `submit` to judge.
+  // An order that we never saw accepted may be canceled because its payment failed. That is for its attempt to judge.
   if (purchase.status === 'unknown' && report.state !== 'canceled') await accept(site, trx, job, purchase, report);
 
+  await followStatus(site, trx, job, purchase, report);
+  await noteRefundsOutsideWallet(trx, purchase, report);
+}
+
+async function followStatus(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder) {
   switch (purchase.status) {
     case 'accepted':
       return advance(site, trx, job, purchase, report);
@@ -28,10 +37,11 @@ export async function applyReport(site: Site, trx: Trx, job: Job, purchase: Purc
       return noteAfterDelivery(trx, job, purchase, report);
     case 'written_off':
       return noteAfterWriteOff(trx, job, purchase, report);
+    case 'refused':
+      return noteAfterRefusal(trx, job, purchase, report);
     case 'unknown':
       return;
     case 'unsent':
-    case 'refused':
     case 'canceled':
       if (claimsDelivery(report)) await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
   }
@@ -85,11 +95,26 @@ async function noteAfterDelivery(trx: Trx, job: Job, purchase: Purchase, report:
 }
 
 async function noteAfterWriteOff(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
-  if (purchase.supplier_order_id === null) {
-    await updatePurchase(trx, purchase, { supplier_order_id: report.id, supplier_order_no: report.number });
-  }
+  const wasBoughtAfterAll = isPaidFor(report) && isNothingBought(purchase);
+  if (wasBoughtAfterAll) await bookLateLoss(trx, job, purchase, report);
+  if (!isNothingBought(purchase)) await keepSupplierOrder(trx, purchase, report);
+
   await bookSupplierRefund(trx, job, purchase, refundedIn(report, purchase));
-  if (claimsDelivery(report)) await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
+  if (wasBoughtAfterAll || claimsDelivery(report))
+    await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
+}
+
+/** The supplier contradicts its own refusal, and the line may since have been bought elsewhere. */
+async function noteAfterRefusal(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  if (!isPaidFor(report)) return;
+  await keepSupplierOrder(trx, purchase, report);
+  await reportSurprise(trx, job, purchase, 'unwanted_delivery', report);
+}
+
+/** With its id, reconciliation can watch the order. */
+async function keepSupplierOrder(trx: Trx, purchase: Purchase, report: SupplierOrder): Promise<void> {
+  if (purchase.supplier_order_id !== null) return;
+  await updatePurchase(trx, purchase, { supplier_order_id: report.id, supplier_order_no: report.number });
 }
 
 /** With or without the goods: nobody polls for a purchase that we have given up on, so no better word will come. */

@@ -7,6 +7,9 @@ import { refundableAmount } from '../orders/lines.js';
 import { type Job, updateProcurement } from './job.js';
 import type { Purchase } from './tables.js';
 
+/** At one source in one round. A supplier that leaves every order unpaid is passed over. */
+const MAX_UNPAID_ORDERS = 3;
+
 type Source = Awaited<ReturnType<typeof sourcesOf>>[number];
 
 type Offer = { source: Source; rate: string; listed: Big; cost: Big };
@@ -62,8 +65,10 @@ function sourcesOf(trx: Trx, skuId: number) {
 
 /** An offer, or the reason why this source cannot be asked. */
 function judge(site: Site, { procurement, purchases, line }: Job, source: Source): Offer | string {
-  const tried = purchases.find(({ round, source_id }) => round === procurement.round && source_id === source.id);
-  if (tried) return `${source.name}: ${tried.last_error ?? 'the purchase was canceled'}.`;
+  const tried = purchases.filter(({ round, source_id }) => round === procurement.round && source_id === source.id);
+  const last = tried.at(-1);
+  const deservesAnother = last?.was_left_unpaid && tried.length < MAX_UNPAID_ORDERS;
+  if (last && !deservesAnother) return `${source.name}: ${last.last_error ?? 'the purchase was canceled'}.`;
 
   if (source.status === 'disabled' || !source.is_enabled) return `${source.name}: switched off.`;
   if (!source.is_listed) return `${source.name}: no longer lists these goods.`;

@@ -17,9 +17,11 @@ export interface ProcurementState {
   lacksCharge: boolean;
 }
 
+type CallbackSettings = Pick<Connection, 'callback_url' | 'refused_callback_url'>;
+
 export async function loadProcurement(site: Site, lineNo: string): Promise<ProcurementState> {
-  const { rows } = await sql<Omit<ProcurementState, 'expectsCallback'> & { callback_url: string | null }>`
-    select p.status, c.name as supplier, p.failure_reason as problem, c.callback_url,
+  const { rows } = await sql<Omit<ProcurementState, 'expectsCallback'> & CallbackSettings>`
+    select p.status, c.name as supplier, p.failure_reason as problem, c.callback_url, c.refused_callback_url,
       exists (select from cancellations where line_id = p.line_id and status = 'pending') as "isBeingCanceled",
       exists (select from purchases where procurement_id = p.id and status = 'delivered' and cost is null) as "lacksCharge"
     from procurements p left join connections c on c.id = p.connection_id
@@ -28,12 +30,13 @@ export async function loadProcurement(site: Site, lineNo: string): Promise<Procu
   const [row] = rows;
   if (!row) throw ApplicationFailure.nonRetryable(`there is no procurement ${lineNo}`);
 
-  const { callback_url, ...state } = row;
-  return { ...state, expectsCallback: callbackUrlFor(site, { callback_url }) !== '' };
+  const { callback_url, refused_callback_url, ...state } = row;
+  return { ...state, expectsCallback: callbackUrlFor(site, { callback_url, refused_callback_url }) !== '' };
 }
 
 /** Suppliers refuse a whole order over a private callback URL, so a site that has no public one polls instead. */
-export function callbackUrlFor({ config }: Site, connection: Pick<Connection, 'callback_url'>): string {
+export function callbackUrlFor({ config }: Site, connection: CallbackSettings): string {
   const own = config.publicUrl + CALLBACK_PATH;
-  return connection.callback_url ?? (whyUrlIsRefused(own, config.allowedNetworks) ? '' : own);
+  const url = connection.callback_url ?? (whyUrlIsRefused(own, config.allowedNetworks) ? '' : own);
+  return url === connection.refused_callback_url ? '' : url;
 }

@@ -80,6 +80,8 @@ export interface ProcurementTables {
     listed_amount: string;
     amount: string | null;
     refunded_amount: Generated<string>;
+    refunded_outside_wallet: Generated<string>;
+    was_left_unpaid: Generated<boolean>;
     currency: string | null;
     exchange_rate: string;
     cost: Money | null;

@@ -37,11 +37,17 @@ export async function pingConnection(site: Site, connection: Connection): Promis
   return { kind: 'ok', value: stored };
 }
 
-/** "Test connection": a ping that waits a little for its turn, and says what is wrong. */
+/** "Test connection": a ping that waits a little for its turn, and says what is wrong. Callbacks get a new try. */
 export async function testConnection(
   site: Site,
   connection: Connection,
 ): Promise<{ connection: Connection; problem: ConnectionProblem | null }> {
+  await site.db
+    .updateTable('connections')
+    .set({ refused_callback_url: null })
+    .where('id', '=', connection.id)
+    .execute();
+
   const result = await patiently(() => pingConnection(site, connection));
   return result.kind === 'ok' ? { connection: result.value, problem: null } : { connection, problem: diagnose(result) };
 }

@@ -6,7 +6,7 @@ import { blockConnection, blockedForMs, takeSpareTurn } from './pacing.js';
 import type { Connection } from './tables.js';
 
 const DEFAULT_TIMEOUT_MS = 15_000;
-const MAX_REPLY_BYTES = 16 * 1024 * 1024;
+const DEFAULT_MAX_BYTES = 16 * 1024 * 1024;
 const BUSY_WAIT_MS = 3000;
 
 /** Real providers block for 30 s and send no `Retry-After`. */
@@ -21,6 +21,7 @@ export interface SupplierRequest<Schema extends z.ZodType> {
   /** Numbers reach it as text, exactly as they were written. */
   reply: Schema;
   timeoutMs?: number;
+  maxBytes?: number;
   /** The caller has booked a turn with `bookTurn`. Otherwise the call waits for a spare one. */
   hasTurn?: boolean;
 }
@@ -74,6 +75,6 @@ function send(site: Site, connection: Connection, request: SupplierRequest<z.Zod
     headers: { ...request.headers, ...signedHeaders(credential, { method, path, body }, site.now()) },
     body: body || undefined,
     timeoutMs: request.timeoutMs ?? DEFAULT_TIMEOUT_MS,
-    maxBytes: MAX_REPLY_BYTES,
+    maxBytes: request.maxBytes ?? DEFAULT_MAX_BYTES,
   });
 }

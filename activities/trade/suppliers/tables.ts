@@ -43,6 +43,7 @@ export interface SupplierTables {
     api_key: string;
     sealed_api_secret: Buffer;
     callback_url: string | null;
+    refused_callback_url: string | null;
     max_retries: Generated<number>;
     retry_intervals: Generated<number[]>;
     requests_per_minute: Generated<number>;

@@ -144,6 +144,23 @@ test('a missed delivery and a missed cancellation are healed, and a refund is bo
   expect(writesTo(supplier)).toHaveLength(3);
 });
 
+test('only a refund to our wallet moves the balance that is expected', async () => {
+  const { shop, supplier, buy } = await startReseller();
+  const [partly, wholly] = [await buy(), await buy({ delivered: false })];
+  await reconcile(shop);
+
+  const manual = (amount) => ({ type: 'manual', amount });
+  const refund_records = [manual('2.00'), { type: 'wallet', amount: '1.00' }];
+  Object.assign(partly.theirs, { status: 'partially_refunded', refunded_amount: '0.00', refund_records });
+  supplier.balance = '985.00';
+
+  // A callback does not say how the refund was paid.
+  await supplier.callBack(Object.assign(wholly.theirs, { status: 'refunded', refund_records: [manual('8.00')] }));
+
+  expect(valuesOf(await reconcile(shop))).toEqual([[partly.number, 'refund', '0', '3.00']]);
+  expect((await reconcile(shop)).findings).toEqual([]);
+});
+
 test('a purchase whose outcome is unknown is reported under its own case, and is never bought again', async () => {
   const { shop, supplier, peer } = await startReseller();
   await shop.admin.patch(`/connections/${supplier.connectionId}`, { max_retries: 0 });

@@ -4,7 +4,7 @@ import { refusal, resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
-import { openCaseKinds, procurementWhen } from '../../support/procurement.js';
+import { endLease, openCaseKinds, procurementWhen } from '../../support/procurement.js';
 import { eventually, startSite } from '../../support/site.js';
 
 let shop;
@@ -94,7 +94,10 @@ describe.concurrent('fallback suppliers', () => {
     const { suppliers, skuId, peer } = await withSources(['8.00', '9.00'], { max_retries: 1 });
     suppliers[0].on.create = () => refusal(500, 'internal_error');
 
-    const { id } = await procurementWhen(shop, await peer.buy(skuId), 'exception');
+    const order = await peer.buy(skuId);
+    await endLease(shop, order);
+
+    const { id } = await procurementWhen(shop, order, 'exception');
     const switched = await shop.admin.send('POST', `/procurements/${id}/switch-source`, {
       source_id: suppliers[1].sourceId,
     });

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { refusal, resellFromFake } from '../../support/fake-supplier.js';
 import { expectDiscreetHistory } from '../../support/history.js';
 import { addPeer } from '../../support/peer.js';
-import { deliveryOf, latch, openCaseKinds, procurementWhen } from '../../support/procurement.js';
+import { deliveryOf, endLease, latch, openCaseKinds, procurementWhen, wake } from '../../support/procurement.js';
 import { eventually, startSite } from '../../support/site.js';
 
 let shop;
@@ -77,6 +77,7 @@ describe.concurrent('callbacks', () => {
   test('never: polling finds the delivery', async () => {
     const { supplier, peer, order, theirs } = await acceptedOrder();
     const card = supplier.deliver(theirs);
+    await wake(shop, order);
     expect(await payloadOf(peer, order)).toBe(card);
     await expectDiscreetHistory(shop, `procurement-${order.order_no}-01`, [card], 'procurement-by-poll');
   });
@@ -134,6 +135,7 @@ describe.concurrent('unknown outcomes', () => {
       return answer;
     };
     const order = await peer.buy(supplier.skuId);
+    await endLease(shop, order);
 
     expect(await payloadOf(peer, order)).toBe('SECRET-DJ100');
     expect(numbersSentTo(supplier)).toEqual(Array(2).fill(`${order.order_no}-01`));
@@ -145,6 +147,7 @@ describe.concurrent('unknown outcomes', () => {
     const answers = [HTML, refusal(401, 'timestamp_expired')];
     supplier.on.create = () => answers.shift();
     const order = await peer.buy(supplier.skuId);
+    await endLease(shop, order);
 
     const parked = await procurementWhen(shop, order, 'exception');
     expect(parked.purchases).toMatchObject([{ status: 'unknown', failures: 2 }]);
@@ -177,7 +180,9 @@ describe.concurrent('unknown outcomes', () => {
       supplier.on.create = normally;
       return 'drop';
     };
-    const { purchases } = await procurementWhen(shop, await peer.buy(supplier.skuId), 'exception');
+    const order = await peer.buy(supplier.skuId);
+    await endLease(shop, order);
+    const { purchases } = await procurementWhen(shop, order, 'exception');
     expect([purchases[0].status, await peer.balance()]).toEqual(['refused', '990.00']);
   });
 });
@@ -244,6 +249,7 @@ describe.concurrent('cancellation', () => {
     expect(await peer.balance()).toBe('990.00');
 
     supplier.on.cancel = agree;
+    await wake(shop, order);
     await procurementWhen(shop, order, 'canceled');
     expect(await peer.balance()).toBe('1000.00');
   });
@@ -281,6 +287,7 @@ describe.concurrent('cancellation', () => {
     await procurementWhen(shop, order, 'exception');
 
     supplier.on.create = normally;
+    await endLease(shop, order);
     await eventually(async () => expect((await peer.cancel(order)).status).toBe(409));
     expect([await payloadOf(peer, order), await peer.balance()]).toEqual(['SECRET-DJ100', '990.00']);
   });

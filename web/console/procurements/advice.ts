@@ -10,6 +10,13 @@ const ADVICE: [sign: RegExp, advice: Phrase][] = [
     ['The supplier is out of stock. Retry later, or buy elsewhere.', '供应商缺货。可稍后重试，或更换货源。'],
   ],
   [
+    /failed to create order/,
+    [
+      'The supplier is sold out, or has a quantity limit that it does not publish. Buy elsewhere, or refund.',
+      '供应商已售罄，或有未公开的限购数量。请更换货源或退款。',
+    ],
+  ],
+  [
     /product_not_found|(product|sku)_unavailable|no longer lists/,
     ['The supplier no longer sells this. Buy elsewhere, or refund.', '供应商已下架该商品。请更换货源或退款。'],
   ],

@@ -1,0 +1,274 @@
+import { randomUUID } from 'node:crypto';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { sendCallback } from '../../../activities/trade/callbacks/send.js';
+import { cancelLocally, learnOutcome } from '../../../activities/trade/procurement/cancellation.js';
+import { pollSupplier } from '../../../activities/trade/procurement/poll.js';
+import { submitPurchase } from '../../../activities/trade/procurement/submit.js';
+import { refusal, resellFromFake } from '../../support/fake-supplier.js';
+import { addCardProduct } from '../../support/goods.js';
+import { listen } from '../../support/http.js';
+import { addPeer } from '../../support/peer.js';
+import { openCaseKinds, openCasesOf, procurementWhen } from '../../support/procurement.js';
+import { startSite } from '../../support/site.js';
+
+// No worker runs: each test takes the workflows' steps itself.
+let shop;
+beforeAll(async () => {
+  shop = await startSite({ worker: false });
+});
+afterAll(async () => {
+  await shop.expectCleanBooks();
+  await shop.stop();
+});
+
+const siteAfter = (seconds) => ({ ...shop.site, now: () => new Date(Date.now() + seconds * 1000) });
+
+async function ordered(settings = {}, fields = {}) {
+  const supplier = await resellFromFake(shop, settings);
+  onTestFinished(supplier.close);
+  const peer = await addPeer(shop);
+  const order = await peer.buy(supplier.skuId, fields);
+  const lineNo = `${order.order_no}-01`;
+  const { id, line_id } = await procurementWhen(shop, order, 'pending');
+
+  return {
+    supplier,
+    peer,
+    order,
+    lineNo,
+    normally: supplier.on.create,
+    submit: (seconds = 0) => submitPurchase(siteAfter(seconds), lineNo),
+    poll: () => pollSupplier(shop.site, lineNo),
+    act: (name, body = {}) => shop.admin.send('POST', `/procurements/${id}/${name}`, body),
+    purchases: async () => (await shop.admin.get(`/procurements/${id}`)).purchases,
+    askToCancel: () =>
+      shop.db
+        .insertInto('cancellations')
+        .values({ line_id, reason: 'Changed my mind', requested_by: 'buyer' })
+        .execute(),
+    async ledger() {
+      const { timeline } = await shop.admin.get(`/orders/${order.order_id}`);
+      return timeline.filter(({ kind }) => kind === 'ledger').map(({ outcome, amount }) => `${outcome} ${amount}`);
+    },
+  };
+}
+
+async function delivered(payload?, fields = {}) {
+  const bought = await ordered({}, fields);
+  await bought.submit();
+  const [theirs] = bought.supplier.orders;
+  bought.supplier.deliver(theirs, payload);
+  await bought.supplier.callBack(theirs);
+  return { ...bought, theirs };
+}
+
+const sentTo = (supplier, field) => supplier.creates().map(({ json }) => json[field]);
+const GATEWAY_TIMEOUT = { status: 504, body: '<html>Gateway Time-out</html>' };
+
+describe('the lease', () => {
+  test.each([
+    ['a 504', GATEWAY_TIMEOUT],
+    ["a 504 in the protocol's envelope", refusal(504, 'internal_error')],
+    ['a cut connection', 'drop'],
+    ['a page', { body: '<html>Just a moment</html>' }],
+  ])('after %s, neither a retry nor a cancel sends the number again until it ends', async (_, answer) => {
+    const { supplier, lineNo, submit, act, askToCancel } = await ordered({ max_retries: 0 });
+    supplier.on.create = () => answer;
+    await submit();
+
+    expect((await act('retry')).status).toBe(200);
+    expect((await submit(2)).pause.reason).toContain('under way');
+    await askToCancel();
+    expect(await learnOutcome(siteAfter(25), lineNo)).toMatchObject({ waitMs: expect.any(Number) });
+    expect(supplier.creates()).toHaveLength(1);
+
+    await learnOutcome(siteAfter(41), lineNo);
+    expect(sentTo(supplier, 'downstream_order_no')).toEqual([lineNo, lineNo]);
+  });
+});
+
+describe('a second order under our number', () => {
+  test('is a case, and its goods reach nobody', async () => {
+    const { supplier, peer, order, theirs } = await delivered();
+    await supplier.callBack(theirs, { order_id: 999, order_no: 'DJ999', fulfillment: { payload: 'SECOND' } });
+
+    expect(await openCasesOf(shop, order)).toMatchObject([
+      { kind: 'duplicate_purchase', details: { supplier_order_no: 'DJ999', recorded_supplier_order_id: 100 } },
+    ]);
+    expect((await peer.read(order)).fulfillment.payload).toBe('SECRET-DJ100');
+  });
+
+  test.each(['canceled', 'pending_payment'])('that is %s cost nothing, and changes nothing', async (status) => {
+    const { supplier, order, theirs, ledger } = await delivered();
+    await supplier.callBack(theirs, { order_id: 999, status });
+    expect([await openCaseKinds(shop, order), await ledger()]).toEqual([
+      [],
+      ['purchase 10.00', 'supplier_charge 8.00'],
+    ]);
+  });
+});
+
+describe('an order that the supplier left unpaid', () => {
+  const cancel = (theirs) => ({ body: { ok: true, status: Object.assign(theirs, { status: 'canceled' }).status } });
+
+  async function leftUnpaid() {
+    const bought = await ordered();
+    const { supplier, normally } = bought;
+    supplier.on.create = (request) => {
+      supplier.take(request).status = 'pending_payment';
+      supplier.on.create = normally;
+      return 'drop';
+    };
+    await bought.submit();
+    return bought;
+  }
+
+  test.each([
+    ['is canceled there', cancel],
+    ['has expired meanwhile', (theirs) => cancel(theirs) && refusal(409, 'cancel_not_allowed')],
+  ])('books nothing, %s, and is bought under a new number', async (_, onCancel) => {
+    const { supplier, lineNo, submit, purchases, ledger } = await leftUnpaid();
+    supplier.on.cancel = onCancel;
+
+    await submit(41);
+    expect([supplier.orders[0].status, await ledger()]).toEqual(['canceled', ['purchase 10.00']]);
+
+    await submit();
+    expect(await purchases()).toMatchObject([
+      { number: lineNo, status: 'refused', cost: null },
+      { number: `${lineNo}-R1`, status: 'accepted', cost: '8.00' },
+    ]);
+  });
+
+  test('keeps its number while it cannot be canceled, whatever a callback says', async () => {
+    const { supplier, submit, purchases } = await leftUnpaid();
+    supplier.on.cancel = () => GATEWAY_TIMEOUT;
+    await supplier.callBack(supplier.orders[0], { amount: '8.00' });
+    await submit(41);
+    expect(await purchases()).toMatchObject([{ status: 'unknown', cost: null }]);
+  });
+
+  test('is ours if it is paid before our cancel', async () => {
+    const { supplier, submit, purchases } = await leftUnpaid();
+    supplier.on.cancel = (theirs) => supplier.deliver(theirs) && refusal(409, 'cancel_not_allowed');
+    await submit(41);
+    expect(await purchases()).toMatchObject([{ status: 'delivered', cost: '8.00' }]);
+  });
+
+  test('three times over is an exception', async () => {
+    const { supplier, submit } = await ordered();
+    supplier.on.cancel = cancel;
+    supplier.on.create = (request) => ({
+      body: supplier.viewOf(Object.assign(supplier.take(request), { status: 'pending_payment' })),
+    });
+    for (let attempt = 0; attempt < 3; attempt += 1) await submit();
+    expect([(await submit()).state.status, supplier.orders.length]).toEqual(['exception', 3]);
+  });
+});
+
+describe('"failed to create order"', () => {
+  const FAILED = {
+    status: 500,
+    body: { ok: false, error_code: 'internal_error', error_message: 'failed to create order' },
+  };
+
+  test('is unknown once, and a refusal on the repeat, which frees a cancel', async () => {
+    const { supplier, peer, lineNo, submit, purchases, askToCancel, ledger } = await ordered();
+    supplier.on.create = () => FAILED;
+    await submit();
+    expect(await purchases()).toMatchObject([{ status: 'unknown' }]);
+
+    await askToCancel();
+    await learnOutcome(shop.site, lineNo);
+    await cancelLocally(shop.site, lineNo);
+    expect(await purchases()).toMatchObject([{ status: 'refused' }]);
+    expect([await ledger(), await peer.balance()]).toEqual([['purchase 10.00', 'refund 10.00'], '1000.00']);
+  });
+
+  test('is a case if the supplier then says that it was paid', async () => {
+    const { supplier, order, submit } = await ordered();
+    supplier.on.create = (request) => supplier.take(request) && FAILED;
+    await submit();
+    await submit();
+    await supplier.callBack(supplier.orders[0]);
+    expect(await openCaseKinds(shop, order)).toEqual(['unwanted_delivery']);
+  });
+
+  test('no other 500 is a refusal, however often it comes', async () => {
+    const { supplier, submit, purchases } = await ordered();
+    supplier.on.create = () => refusal(500, 'internal_error');
+    await submit();
+    await submit(41);
+    expect(await purchases()).toMatchObject([{ status: 'unknown', failures: 2 }]);
+  });
+});
+
+describe('a write-off that says nothing was bought', () => {
+  const WRITE_OFF = { reason: 'They found no order', nothing_bought: true };
+
+  test('books no loss, until the supplier shows a charge', async () => {
+    const { supplier, order, submit, act, ledger } = await ordered({ max_retries: 0 });
+    supplier.on.create = (request) => supplier.take(request) && GATEWAY_TIMEOUT;
+    await submit();
+    await act('write-off', WRITE_OFF);
+    expect([await ledger(), await openCaseKinds(shop, order)]).toEqual([['purchase 10.00', 'refund 10.00'], []]);
+
+    for (const _ of [1, 2]) await supplier.callBack(supplier.orders[0]);
+    expect((await ledger()).slice(2)).toEqual(['supplier_charge 8.00', 'write_off 8.00']);
+    expect(await openCaseKinds(shop, order)).toEqual(['unwanted_delivery']);
+  });
+
+  test('is refused for a purchase that the supplier accepted', async () => {
+    const { submit, act } = await ordered();
+    await submit();
+    expect(await act('write-off', WRITE_OFF)).toMatchObject({ status: 409, body: { error_code: 'purchase_accepted' } });
+  });
+});
+
+test('a refund that shows only in its records is booked once, up to the charge', async () => {
+  const { order, theirs, poll, purchases, ledger } = await delivered();
+  const refund_records = [{ type: 'wallet', amount: '1.00' }, { amount: 'much' }, { type: 'manual', amount: '2.00' }];
+  Object.assign(theirs, { status: 'partially_refunded', refunded_amount: '0.00', refund_records });
+  await poll();
+  await poll();
+  expect(await purchases()).toMatchObject([{ refunded_amount: '3.00', refunded_outside_wallet: '2.00' }]);
+  expect(await openCaseKinds(shop, order)).toEqual(['supplier_refund']);
+
+  refund_records.push({ type: 'manual', amount: '500.00' });
+  await poll();
+  expect((await ledger()).slice(2)).toEqual(['supplier_refund 3.00', 'supplier_refund 5.00']);
+});
+
+test.each([
+  ['has', true, ['completed', 'partially_refunded']],
+  ['may lack', false, ['delivered', 'partially_refunded']],
+])('a part refund is called back as such to a peer that %s the goods', async (_, wasTold, statuses) => {
+  const receiver = await listen(() => ({ body: { ok: true } }));
+  onTestFinished(receiver.close);
+  const [peer, goods] = [await addPeer(shop), await addCardProduct(shop)];
+  const order = await peer.buy(goods.skuId, { callback_url: receiver.url });
+  if (wasTold) await sendCallback(shop.site, order.order_no);
+
+  const [line] = (await shop.admin.get(`/orders/${order.order_id}`)).lines;
+  await shop.admin.post(`/lines/${line.id}/refund`, { amount: '3.00', reason: 'Late', idempotency_key: randomUUID() });
+  await sendCallback(shop.site, order.order_no);
+
+  expect(receiver.requests.map(({ json }) => json.status)).toEqual(statuses);
+  expect((await peer.read(order)).status).toBe('partially_refunded');
+});
+
+test('a supplier that refuses our callback URL is bought from without one, until the connection is tested', async () => {
+  const { supplier, peer, lineNo, normally, submit } = await ordered({ max_retries: 0 });
+  supplier.on.create = (request) =>
+    request.json.callback_url ? refusal(400, 'invalid_callback_url') : normally(request);
+  const buyAgain = async () => submitPurchase(shop.site, `${(await peer.buy(supplier.skuId)).order_no}-01`);
+
+  expect((await submit()).pause).toBeUndefined();
+  expect((await submit()).state).toMatchObject({ status: 'accepted', expectsCallback: false });
+  expect(sentTo(supplier, 'downstream_order_no')).toEqual([lineNo, lineNo]);
+
+  await buyAgain();
+  await shop.admin.post(`/connections/${supplier.connectionId}/ping`);
+  await buyAgain();
+  expect(sentTo(supplier, 'callback_url').map(Boolean)).toEqual([true, false, false, true]);
+});
