@@ -76,6 +76,6 @@ export const buyerRoutes = [
     summary: "Add to a buyer's wallet, or take from it",
     body: adjustment,
     response: z.object({ balance: z.string() }),
-    handle: ({ site, params, body }) => adjustWallet(site.db, params.id, body),
+    handle: ({ site, caller, params, body }) => adjustWallet(site.db, params.id, body, caller.username),
   }),
 ];

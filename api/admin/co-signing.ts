@@ -6,13 +6,14 @@ import {
   newAuthorisation,
   revokeAuthorisation,
 } from '../../activities/money/payouts/cosigner/authorisations.js';
-import { cosignerSetup, readCosigner, setUpCosigner } from '../../activities/money/payouts/cosigner/setup.js';
+import { approveSignature, rejectSignature } from '../../activities/money/payouts/cosigner/decisions.js';
 import {
   coSignNow,
-  decideSignature,
-  listSignatureRequests,
-  signatureFilter,
-} from '../../activities/money/payouts/cosigner/sign.js';
+  cosignerSetup,
+  readCosigner,
+  setUpCosigner,
+} from '../../activities/money/payouts/cosigner/setup.js';
+import { listSignatureRequests, signatureFilter } from '../../activities/money/payouts/cosigner/sign.js';
 import {
   AUTHORISATION_STATUSES,
   SIGNATURE_DECISIONS,
@@ -54,6 +55,7 @@ const signatureRequest = transfer.extend({
   decision: z.enum(SIGNATURE_DECISIONS).nullable(),
   decided_by: z.string().nullable(),
   authorisation_id: z.int().nullable(),
+  approval_expires_at: z.date().nullable(),
 });
 
 // A signature moves money past the payout limits and with no second person, so only an owner may grant one.
@@ -106,9 +108,9 @@ export const coSigningRoutes = [
   adminRoute({
     method: 'POST',
     path: '/authorised-transfers/:id/revoke',
-    summary: 'Take back an unused authorisation',
+    summary: 'Take back an authorisation, until its transfer is signed',
     response: authorisation,
-    handle: ({ site, params }) => revokeAuthorisation(site.db, params.id),
+    handle: ({ site, params }) => revokeAuthorisation(site, params.id),
   }),
 
   adminRoute({
@@ -126,14 +128,14 @@ export const coSigningRoutes = [
     summary: 'Sign a transfer that was not authorised beforehand',
     access: 'owner',
     response: signatureRequest,
-    handle: ({ site, params, caller }) => decideSignature(site, params.id, 'approve', caller.username),
+    handle: ({ site, params, caller }) => approveSignature(site, params.id, caller.username),
   }),
 
   adminRoute({
     method: 'POST',
     path: '/signature-requests/:id/reject',
-    summary: 'Refuse to sign a transfer',
+    summary: 'Refuse to sign a transfer, also one that is approved and not signed yet',
     response: signatureRequest,
-    handle: ({ site, params, caller }) => decideSignature(site, params.id, 'reject', caller.username),
+    handle: ({ site, params, caller }) => rejectSignature(site, params.id, caller.username),
   }),
 ];

@@ -2,11 +2,13 @@ import { z } from 'zod';
 import { requestPayoutCheck } from '../../activities/money/payouts/check.js';
 import { approvePayout, rejectPayout, resolvePayout } from '../../activities/money/payouts/decisions.js';
 import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activities/money/payouts/lists.js';
+import { payoutOrigin } from '../../activities/money/payouts/origin.js';
 import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
 import { findPayout } from '../../activities/money/payouts/state.js';
 import { PAYOUT_STATUSES } from '../../activities/money/payouts/tables.js';
 import { done, id, OK, reason } from '../../activities/platform/common/schemas.js';
 import { pageOf } from '../../activities/platform/db/paging.js';
+import { workflowLink, workflowLinkSchema } from '../../activities/platform/outbox/links.js';
 import { payoutBasics, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
 import { adminRoute } from './route.js';
 
@@ -18,6 +20,8 @@ const payout = payoutBasics.extend({
   requester_id: z.int().nullable().describe('The operator who asked, and who therefore cannot approve'),
   requested_by: z.string(),
   decided_by: z.string().nullable(),
+  needs_owner: z.boolean().describe('Only an owner may approve it'),
+  origin: payoutOrigin.nullable().describe('Null on a payout from before money was traced'),
   gateway_id: z.string().nullable(),
   gateway_status: z.string().nullable(),
   gateway_fee: z.string().nullable(),
@@ -56,7 +60,7 @@ export const payoutRoutes = [
     path: '/payouts/quote',
     summary: 'What a payout would cost and send',
     body: payoutPlan.extend(source),
-    response: payoutQuote,
+    response: payoutQuote.extend({ needs_owner: z.boolean(), origin: payoutOrigin }),
     handle: async ({ site, body, caller }) => (await planPayout(site, { ...body, operator: caller })).quote,
   }),
 
@@ -76,8 +80,12 @@ export const payoutRoutes = [
     response: listed.extend({
       requester: z.string().describe("An operator's name or a buyer's email"),
       events: z.array(event),
+      workflow: workflowLinkSchema,
     }),
-    handle: ({ site, params }) => readPayout(site.db, params.id),
+    async handle({ site, params }) {
+      const found = await readPayout(site.db, params.id);
+      return { ...found, workflow: workflowLink(site, 'payout', found.reference) };
+    },
   }),
 
   adminRoute({
@@ -91,7 +99,7 @@ export const payoutRoutes = [
   adminRoute({
     method: 'POST',
     path: '/payouts/:id/approve',
-    summary: 'Approve a payout that someone else requested',
+    summary: 'Approve a payout that someone else requested. One with `needs_owner` takes an owner.',
     response: payout,
     handle: ({ site, params, caller }) => approvePayout(site, params.id, caller),
   }),

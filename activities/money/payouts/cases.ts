@@ -1,5 +1,6 @@
 import { type CaseDetails, openCase } from '../../platform/cases/cases.js';
 import type { CaseKind } from '../../platform/cases/kinds.js';
+import { sumOf } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import type { Payout } from './tables.js';
@@ -27,22 +28,34 @@ function theirSide({ state, rawStatus, gatewayId, sent, address, txHash }: Payou
 }
 
 export async function askForApproval(trx: Db, payout: Payout): Promise<void> {
-  const { reference, send_amount, send_currency, network } = payout;
+  const { reference, send_amount, send_currency, network, needs_owner } = payout;
+  const unbacked = payout.origin?.sources.filter((source) => source.needs_owner) ?? [];
   await openCase(trx, {
     kind: 'payout_approval',
     subject: reference,
     reason: {
-      en: `Payout ${reference} of ${send_amount} ${send_currency} (${network}) waits for approval.`,
-      zh: `出款 ${reference}（${send_amount} ${send_currency}，${network}）等待审批。`,
+      en: `Payout ${reference} of ${send_amount} ${send_currency} (${network}) waits for ${needs_owner ? "an owner's " : ''}approval.`,
+      zh: `出款 ${reference}（${send_amount} ${send_currency}，${network}）等待${needs_owner ? '店主' : ''}审批。`,
     },
-    details: { ...ourSide(payout), requested_by: await requesterOf(trx, payout), buyer_id: payout.buyer_id },
+    details: {
+      ...ourSide(payout),
+      requested_by: await requesterOf(trx, payout),
+      buyer_id: payout.buyer_id,
+      needs_owner,
+      owner_reasons: payout.origin?.owner_reasons.join(', ') || null,
+      unbacked_amount: unbacked.length > 0 ? sumOf(unbacked.map(({ amount }) => amount)) : null,
+      money_from:
+        payout.origin?.sources
+          .map(({ amount, reason, by }) => `${amount} ${reason}${by ? ` by ${by}` : ''}`)
+          .join(', ') || null,
+    },
     actions: actionsOn(payout, 'approve', 'reject'),
   });
 }
 
 /** An operator by name, or a buyer by email. */
-export async function requesterOf(db: Db, { kind, buyer_id, requested_by }: Payout): Promise<string> {
-  if (kind !== 'withdrawal') return requested_by;
+export async function requesterOf(db: Db, { requester_id, buyer_id, requested_by }: Payout): Promise<string> {
+  if (requester_id !== null) return requested_by;
   const buyer = await db.selectFrom('buyers').select('email').where('id', '=', buyer_id).executeTakeFirst();
   return buyer?.email ?? requested_by;
 }
@@ -52,7 +65,10 @@ const DOUBTS = {
   slow: { en: 'The gateway took it, and has not finished it.', zh: '网关已受理，但迟迟未完成。' },
   unrecognised: { en: 'The gateway reports a status that we do not know.', zh: '网关返回了无法识别的状态。' },
   different: { en: 'The gateway reports another amount or address.', zh: '网关报告的金额或地址与我们的记录不符。' },
-  conflicting: { en: 'The gateway has called it both paid and failed.', zh: '网关既报告过成功，又报告了失败。' },
+  conflicting: {
+    en: 'The gateway calls it failed, but has also said otherwise.',
+    zh: '网关报告失败，但与其此前的报告矛盾。',
+  },
 };
 
 export type Doubt = keyof typeof DOUBTS;

@@ -5,7 +5,7 @@ import type { Lookup, PayoutReport } from '../gateways/index.js';
 import { callGateway } from '../payments/channel.js';
 import { reportDoubt } from './cases.js';
 import { tryRoute } from './channel.js';
-import { applyReport, decisiveNotice, isFinal, mayBeAnotherRefund } from './reports.js';
+import { applyReport, decisiveNotice, isFinal, whoseReport } from './reports.js';
 import { payoutSettings } from './settings.js';
 import {
   findPayout,
@@ -20,8 +20,14 @@ import {
 } from './state.js';
 import type { Payout } from './tables.js';
 
-/** `busy`: the gateway has too many of our calls open. `no_query`: it cannot be asked at all. */
-export type PayoutAnswer = Lookup<PayoutReport> | { kind: 'busy' | 'no_query'; reason: string };
+/**
+ * `busy`: the gateway has too many of our calls open. `no_query`: it cannot be asked at all. `unsure`: it answered
+ * about a refund of the same payment, which may not be this one.
+ */
+export type PayoutAnswer =
+  | Lookup<PayoutReport>
+  | { kind: 'busy' | 'no_query'; reason: string }
+  | { kind: 'unsure'; reason: string; report: PayoutReport };
 
 /** Asks the gateway about one payout, by id or reference, and changes nothing. */
 export async function lookUpPayout(site: Site, key: number | string): Promise<PayoutAnswer> {
@@ -37,10 +43,12 @@ export async function lookUpPayout(site: Site, key: number | string): Promise<Pa
     query({ reference, gatewayId: gateway_id ?? undefined, refundOf: refund_of ?? undefined }),
   );
   if (answer === 'busy') return { kind: 'busy', reason: 'the gateway is slow to answer' };
-  if (answer.kind === 'ok' && (await mayBeAnotherRefund(site.db, payout, answer.value))) {
-    return { kind: 'unknown', reason: "the gateway's answer may be about another refund of this payment" };
-  }
-  return answer;
+  if (answer.kind !== 'ok') return answer;
+
+  const whose = await whoseReport(site.db, payout, answer.value);
+  if (whose === 'ours') return answer;
+  const reason = "the gateway's answer may be about another refund of this payment";
+  return whose === 'unsure' ? { kind: 'unsure', reason, report: answer.value } : { kind: 'unknown', reason };
 }
 
 /** Has the payout's workflow ask the gateway now, and act on the answer. It never causes a second submit. */

@@ -1,7 +1,7 @@
 import type { Trx } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import { reportStranger } from './cases.js';
-import { applyLateReport, keepNotice, mayBeAnotherRefund, noticesOf } from './reports.js';
+import { applyLateReport, keepNotice, noticesOf, whoseReport } from './reports.js';
 import { recordPayoutEvent, tellPayout } from './state.js';
 import type { Payout } from './tables.js';
 
@@ -11,7 +11,10 @@ export async function receivePayoutNotice(trx: Trx, channelId: number, report: P
   if (!payout) return reportStranger(trx, channelId, report);
 
   if (!payout.ended_at) await tellPayout(trx, payout.reference, 'gatewayReported');
-  if (await mayBeAnotherRefund(trx, payout, report)) return;
+
+  // Word that money left is kept even if it may be about another refund.
+  const whose = await whoseReport(trx, payout, report);
+  if (whose === 'other' || (whose === 'unsure' && report.state !== 'paid')) return;
 
   const earlier = payout.ended_at ? await noticesOf(trx, payout) : [];
   if (!(await keepNotice(trx, payout, report))) return;

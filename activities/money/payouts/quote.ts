@@ -4,6 +4,7 @@ import { type Money, sumOf, toMoney } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
+import { amountToSend, isOverACent } from '../gateways/coins.js';
 import { findTerms, openRoute, type Route } from './channel.js';
 import { largestPayout, overLimit, requireWithinDailyLimit } from './limits.js';
 import { payoutSettings } from './settings.js';
@@ -16,7 +17,7 @@ export interface QuoteRequest {
   amount: Money;
   chargesFee: boolean;
   /** A refund goes back at the rate that its payment came in at, if that was priced in the coin that is sent. */
-  payment?: { currency: string; exchange_rate: string };
+  payment?: { currency: string; exchange_rate: string; coins_left: string };
 }
 
 export interface Quote {
@@ -27,6 +28,15 @@ export interface Quote {
   send_amount: string;
   send_currency: string;
   needs_approval: boolean;
+}
+
+/** Two decimals where they come within a cent of `amount`, and otherwise as many as the coin has. */
+export function coinsFor(amount: Money, rate: string, currency: string): string {
+  const exact = new Big(amount).div(rate);
+  const short = exact.round(2, Big.roundHalfUp);
+  return short.eq(0) || isOverACent(short.minus(exact).abs(), rate)
+    ? amountToSend(amount, rate, currency)
+    : short.toFixed(2);
 }
 
 /** Prices a payout, and refuses one that the channel or the limits would. Inside a transaction, pass it as `db`. */
@@ -56,9 +66,11 @@ export async function quotePayout(
 
   const route = await openRoute(site, channelId, db);
   const { currency } = route.payouts;
-  const rate = request.payment?.currency === currency ? request.payment.exchange_rate : terms.exchange_rate;
-  const sendAmount = toMoney(new Big(amount).div(rate));
-  if (new Big(sendAmount).eq(0)) throw overLimit('amount_too_small', `this is less than 0.01 ${currency}`);
+  const refunded = request.payment?.currency === currency ? request.payment : undefined;
+  const rate = refunded?.exchange_rate ?? terms.exchange_rate;
+  const worth = coinsFor(amount, rate, currency);
+  const sendAmount = refunded && new Big(worth).gt(refunded.coins_left) ? refunded.coins_left : worth;
+  if (new Big(sendAmount).lte(0)) throw overLimit('amount_too_small', `this is too little to send in ${currency}`);
   const fee = toMoney(
     request.chargesFee ? new Big(amount).times(terms.fee_percent).div(100).plus(terms.fee_fixed) : '0',
   );

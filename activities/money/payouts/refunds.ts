@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { sql } from 'kysely';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
 import { type Money, sumOf, toMoney } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
@@ -11,6 +12,12 @@ export async function findRefundable(db: Db, paymentId: number, channelId: numbe
   const payment = await db
     .selectFrom('payments')
     .select(['id', 'reference', 'channel_id', 'buyer_id', 'credited', 'currency', 'exchange_rate'])
+    .select(
+      sql<string>`received - (
+        select coalesce(sum(send_amount), 0) from payouts
+        where payment_id = payments.id and status = 'paid' and send_currency = payments.currency
+      )`.as('coins_left'),
+    )
     .where('id', '=', paymentId)
     .executeTakeFirstOrThrow(orNotFound('The payment'));
 

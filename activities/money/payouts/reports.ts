@@ -8,6 +8,9 @@ import { bookGatewayFee, endPayout } from './hold.js';
 import { movePayout, type PayoutChanges, updatePayout } from './state.js';
 import type { Payout } from './tables.js';
 
+/** Stands for a submit that the gateway turned away. */
+export const REFUSAL: PayoutReport = { state: 'failed', rawStatus: 'refused' };
+
 export const isFinal = ({ state }: PayoutReport) => state === 'paid' || state === 'failed';
 
 /** Whether the gateway describes another transfer than the one we asked for. What it leaves out cannot differ. */
@@ -88,7 +91,9 @@ export async function applyReport(
 
   const doubt = doubtAbout(payout, report, notices);
   // The next answer may leave out the field that differs, and must not settle the payout by doing so.
-  if (differsFrom(payout, report)) await keepNotice(trx, payout, report);
+  if (doubt === 'different' && (report.state === 'paid' || differsFrom(payout, report))) {
+    await keepNotice(trx, payout, report);
+  }
 
   // A query often lacks the hash or the fee that a notice gave.
   const agreeing = notices.findLast((notice) => notice.state === report.state && !differsFrom(payout, notice));
@@ -119,14 +124,26 @@ function doubtAbout(payout: Payout, report: PayoutReport, notices: PayoutReport[
   if (report.state === 'paid' && notices.some((notice) => differsFrom(payout, notice))) return 'different';
   if (report.state === 'unrecognised') return 'unrecognised';
   // Releasing money that did leave would pay it twice.
-  if (report.state === 'failed' && notices.some((notice) => notice.state === 'paid')) return 'conflicting';
+  if (report.state === 'failed' && !isOnlyFailure(payout, report, notices)) return 'conflicting';
   return undefined;
+}
+
+/** Whether nothing else that the gateway has said stands against this report of a failure. */
+function isOnlyFailure(payout: Payout, { gatewayId, rawStatus }: PayoutReport, notices: PayoutReport[]): boolean {
+  if (notices.some((notice) => notice.state === 'paid')) return false;
+
+  // A refusal says that no order was made, and a failure speaks only for the order that it names.
+  const known = [payout.gateway_id, ...notices.filter(({ state }) => state !== 'failed').map((said) => said.gatewayId)];
+  const orders = known.filter((id) => typeof id === 'string');
+  if (rawStatus === REFUSAL.rawStatus) return orders.length === 0;
+  return gatewayId === undefined || orders.every((id) => id === gatewayId);
 }
 
 function factsOf(payout: Payout, report: PayoutReport, notice: PayoutReport | undefined): PayoutChanges {
   const fee = report.fee ?? notice?.fee;
   return {
     gateway_status: report.rawStatus,
+    gateway_state: report.state,
     gateway_id: payout.gateway_id ?? report.gatewayId,
     gateway_url: report.url,
     gateway_fee: fee?.currency === payout.send_currency ? fee.amount : undefined,
@@ -136,12 +153,12 @@ function factsOf(payout: Payout, report: PayoutReport, notice: PayoutReport | un
 }
 
 /**
- * A gateway files refunds under their payment. Until we know this refund's own id, a report may be about an
- * earlier one, whose failure must not release this one's money.
+ * A gateway files refunds under their payment. Until we know this refund's own id, a report may be about another,
+ * even one made in the gateway's console. So it can neither fail this refund nor lend it an id that later could.
  */
-export async function mayBeAnotherRefund(db: Db, payout: Payout, { gatewayId }: PayoutReport): Promise<boolean> {
-  if (!payout.refund_of) return false;
-  if (payout.gateway_id) return gatewayId !== payout.gateway_id;
+export async function whoseReport(db: Db, payout: Payout, report: PayoutReport): Promise<'ours' | 'other' | 'unsure'> {
+  if (!payout.refund_of) return 'ours';
+  if (payout.gateway_id) return report.gatewayId === payout.gateway_id ? 'ours' : 'other';
 
   const others = await db
     .selectFrom('payouts')
@@ -150,5 +167,6 @@ export async function mayBeAnotherRefund(db: Db, payout: Payout, { gatewayId }: 
     .where('id', '<>', payout.id)
     .where('submitted_at', 'is not', null)
     .execute();
-  return others.some((other) => other.gateway_id === null || other.gateway_id === gatewayId);
+  if (others.some((other) => other.gateway_id === report.gatewayId)) return 'other';
+  return report.state === 'paid' && others.every((other) => other.gateway_id !== null) ? 'ours' : 'unsure';
 }

@@ -12,6 +12,7 @@ import type { Actor } from './decisions.js';
 import { checkDestination, type Destination } from './destination.js';
 import { holdFunds } from './hold.js';
 import { lockPayoutRequests } from './limits.js';
+import { traceOrigin } from './origin.js';
 import { type Quote, quotePayout } from './quote.js';
 import { findRefundable, requireRefundFits } from './refunds.js';
 import { payeeOf, recordPayoutEvent, tellPayout } from './state.js';
@@ -25,6 +26,7 @@ export interface PayoutPlan {
   payment_id?: number;
   amount: Money;
   charge_fee?: boolean;
+  is_guest_refund?: boolean;
 }
 
 export interface PayoutRequest extends PayoutPlan, Partial<Destination> {
@@ -41,21 +43,28 @@ export async function planPayout(site: Site, plan: PayoutPlan, db: Db = site.db)
   const buyerId = payment?.buyer_id ?? buyer_id ?? null;
   if (plan.charge_fee && buyerId === null) throw badRequest('charge_fee: needs a buyer_id, whose wallet pays the fee');
   if (buyerId !== null) {
+    // Within a request, the lock keeps a credit from slipping in between tracing the money and holding it.
     await db
-      .selectFrom('buyers')
-      .select('id')
-      .where('id', '=', buyerId)
+      .selectFrom('wallets')
+      .select('buyer_id')
+      .where('buyer_id', '=', buyerId)
+      .$if(db.isTransaction, (wallet) => wallet.forNoKeyUpdate())
       .executeTakeFirstOrThrow(orNotFound('The buyer'));
   }
 
   const plainKind = operator ? 'payout' : 'withdrawal';
-  const kind: Payout['kind'] = payment ? 'refund' : plainKind;
-  const chargesFee = plan.charge_fee ?? !operator;
+  const kind: Payout['kind'] = payment || plan.is_guest_refund ? 'refund' : plainKind;
+  const chargesFee = plan.charge_fee ?? kind === 'withdrawal';
   const request = { kind, channelId, buyerId, amount, chargesFee, payment };
 
-  const { quote, route } = await quotePayout(site, request, db);
   if (payment) await requireRefundFits(db, payment, amount);
-  return { kind, quote, route, payment, buyerId };
+  const { quote, route } = await quotePayout(site, request, db);
+
+  const origin = await traceOrigin(db, buyerId, quote.total, operator?.role);
+  const needs_owner = origin.owner_reasons.length > 0;
+  // A guest pays no fee and proves nothing but a link, so someone always looks.
+  const needs_approval = quote.needs_approval || needs_owner || plan.is_guest_refund === true;
+  return { kind, quote: { ...quote, needs_approval, needs_owner, origin }, route, payment, buyerId };
 }
 
 /** Checks a request, holds its money and starts its workflow, all in one commit. A repeat gets the first payout. */
@@ -74,7 +83,7 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
     if (earlier) return requireSameRequest(site, trx, earlier, request);
 
     const { kind, quote, route, payment, buyerId } = await planPayout(site, request, trx);
-    const { total: _total, needs_approval, ...amounts } = quote;
+    const { total: _total, needs_approval, origin, ...amounts } = quote;
     requireAsExpected(quote, request);
     if (!route.payouts.networks.includes(request.network)) {
       throw badRequest(`network: this channel sends over ${route.payouts.networks.join(' or ')}`);
@@ -97,6 +106,7 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
         network: request.network,
         address,
         sealed_payee: payee && site.vault.sealJson(payee),
+        origin: JSON.stringify(origin),
         note: request.note ?? '',
         requester_id: operator?.id,
         requested_by: operator?.username ?? requester,

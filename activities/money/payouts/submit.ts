@@ -10,7 +10,7 @@ import { findTerms, type Route, tryRoute } from './channel.js';
 import { confirmationUrl } from './confirmation.js';
 import { withoutPayee } from './destination.js';
 import { endPayout } from './hold.js';
-import { applyReport } from './reports.js';
+import { applyReport, REFUSAL } from './reports.js';
 import { findPayout, lockPayout, movePayout, payeeOf, recordPayoutEvent, updatePayout } from './state.js';
 import type { Payout } from './tables.js';
 
@@ -81,7 +81,7 @@ async function recordOutcome(site: Site, trx: Trx, payout: Payout, outcome: Outc
   const problem = withoutPayee(outcome.reason, payeeOf(site, payout));
   if (outcome.kind === 'refused') {
     await recordPayoutEvent(trx, payout, 'refused', { detail: problem });
-    await applyReport(trx, payout, { state: 'failed', rawStatus: 'refused' }, site.now());
+    await applyReport(trx, payout, REFUSAL, site.now());
     const refused = await updatePayout(trx, payout, { problem });
     if (refused.status === 'failed') await reportRefusal(trx, refused);
   } else if (payout.status === 'submitting') {

@@ -1,8 +1,9 @@
-import type { Generated, Selectable } from 'kysely';
+import type { ColumnType, Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
 import type { Json } from '../../platform/db/database.js';
 import type { Transitions } from '../../platform/db/transitions.js';
 import type { PayoutNetwork, PayoutReport } from '../gateways/gateway.js';
+import type { PayoutOrigin } from './origin.js';
 
 export const PAYOUT_KINDS = ['withdrawal', 'payout', 'refund'] as const;
 export const PAYOUT_NETWORKS = ['TRC20', 'ERC20', 'BANK'] as const satisfies PayoutNetwork[];
@@ -81,10 +82,15 @@ export interface PayoutTables {
     requester_id: number | null;
     requested_by: string;
     decided_by: string | null;
+    needs_owner: Generated<boolean>;
+    /** Where its money came from, as traced when it was requested. */
+    origin: ColumnType<PayoutOrigin | null, string | undefined, never>;
     /** Of the token in this payout's double-confirmation URL. */
     confirmation_hash: Buffer | null;
     gateway_id: string | null;
     gateway_status: string | null;
+    /** What `gateway_status` means. */
+    gateway_state: PayoutReport['state'] | null;
     /** What the gateway took on top, in `send_currency`. */
     gateway_fee: string | null;
     gateway_url: string | null;
@@ -146,7 +152,14 @@ export interface PayoutTables {
     status: Generated<(typeof SIGNATURE_STATUSES)[number]>;
     decision: (typeof SIGNATURE_DECISIONS)[number] | null;
     decided_by: string | null;
+    decided_at: Date | null;
     authorisation_id: number | null;
+    /** An approval that is unsigned by then is withdrawn. */
+    approval_expires_at: Date | null;
+    /** When an approval last went out with no definite refusal, so the gateway may have acted on it. */
+    approval_sent_at: Date | null;
+    /** While a signature is on its way, the decision cannot change. */
+    sending_until: Date | null;
     seen_at: Date;
     created_at: Generated<Date>;
   };

@@ -25,11 +25,11 @@ const SHOWN_AS: Record<PayoutStatus, (typeof WITHDRAWAL_STATUSES)[number]> = {
 };
 
 export function asWithdrawal(payout: Payout) {
-  const { status, kind, resolution } = payout;
+  const { status, requester_id, resolution } = payout;
   return {
     ...payout,
     status: SHOWN_AS[status],
-    may_cancel: kind === 'withdrawal' && status === 'awaiting_approval',
+    may_cancel: requester_id === null && status === 'awaiting_approval',
     rejection_reason: status === 'rejected' ? resolution : null,
   };
 }

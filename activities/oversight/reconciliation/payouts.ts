@@ -36,7 +36,9 @@ export const payouts: Source = {
   async examine(site, _part, payoutId) {
     const answer = await lookUpPayout(site, payoutId);
     if (answer.kind === 'busy') return GATEWAY_IS_BUSY;
-    if (answer.kind === 'refused' || answer.kind === 'unknown') return { kind: 'failed', reason: answer.reason };
+    if (answer.kind === 'refused' || answer.kind === 'unknown' || answer.kind === 'unsure') {
+      return { kind: 'failed', reason: answer.reason };
+    }
 
     const ours = await findPayout(site.db, payoutId);
     const hasCase = !ours.ended_at && (await loadPayout(site, ours.reference)).needsOperator;

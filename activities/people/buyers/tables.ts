@@ -17,6 +17,7 @@ export interface BuyerTables {
     created_at: Generated<Date>;
   };
   buyer_sessions: { token_hash: Buffer; buyer_id: number; expires_at: Date };
+  transfer_authors: { transfer_key: string; username: string };
   credentials: {
     id: Generated<number>;
     buyer_id: number;

@@ -2,9 +2,9 @@ import Big from 'big.js';
 import { z } from 'zod';
 import { toMoney } from '../../platform/common/money.js';
 import { idempotencyKey, reason } from '../../platform/common/schemas.js';
-import type { Db } from '../../platform/db/database.js';
+import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
-import { balanceOf, postTransfer, walletOf } from '../../platform/ledger/ledger.js';
+import { balanceOf, postTransfer, type Transfer, walletOf } from '../../platform/ledger/ledger.js';
 import { readBuyer } from './accounts.js';
 
 export const adjustment = z.strictObject({
@@ -45,18 +45,26 @@ export async function readStatement(db: Db, buyerId: number, page: PageQuery) {
   return fetchPage(entries, 'entry.id', page);
 }
 
-export async function adjustWallet(db: Db, buyerId: number, request: z.output<typeof adjustment>) {
+/** Posts a transfer that rests on an operator's word, and remembers whose. Returns false for a repeat. */
+export async function postOperatorTransfer(trx: Trx, transfer: Transfer, by: string): Promise<boolean> {
+  if (!(await postTransfer(trx, transfer))) return false;
+  await trx.insertInto('transfer_authors').values({ transfer_key: transfer.key, username: by }).execute();
+  return true;
+}
+
+export async function adjustWallet(db: Db, buyerId: number, request: z.output<typeof adjustment>, by: string) {
   await readBuyer(db, buyerId);
   const amount = new Big(request.amount);
   const wallet = walletOf(buyerId);
 
-  await postTransfer(db, {
+  const transfer: Transfer = {
     key: `adjustment:${buyerId}:${request.idempotency_key}`,
     from: amount.gt(0) ? 'adjustments' : wallet,
     to: amount.gt(0) ? wallet : 'adjustments',
     amount: toMoney(amount.abs()),
     reason: 'adjustment',
     memo: request.reason,
-  });
+  };
+  await inTransaction(db, (trx) => postOperatorTransfer(trx, transfer, by));
   return { balance: await balanceOf(db, buyerId) };
 }

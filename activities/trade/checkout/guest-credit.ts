@@ -1,11 +1,12 @@
 import Big from 'big.js';
 import { sql } from 'kysely';
+import { postOperatorTransfer } from '../../people/buyers/wallet.js';
 import { closeCases } from '../../platform/cases/cases.js';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
 import { randomHex } from '../../platform/common/ids.js';
 import type { Money } from '../../platform/common/money.js';
 import { inTransaction } from '../../platform/db/database.js';
-import { balanceOf, postTransfer, walletOf } from '../../platform/ledger/ledger.js';
+import { balanceOf, walletOf } from '../../platform/ledger/ledger.js';
 import type { Site } from '../../platform/site.js';
 import { lockOrder, recordEvent } from '../orders/state.js';
 
@@ -36,14 +37,18 @@ export function moveGuestCredit(site: Site, guestId: number, memberEmail: string
     const amount = await balanceOf(trx, guestId);
     if (new Big(amount).eq(0)) throw conflict('no_credit', 'this guest has no money left to move');
 
-    await postTransfer(trx, {
-      key: `guest-credit:${guestId}:${randomHex(8)}`,
-      from: walletOf(guestId),
-      to: walletOf(member.id),
-      amount,
-      reason: 'guest_credit',
-      orderId: order.id,
-    });
+    await postOperatorTransfer(
+      trx,
+      {
+        key: `guest-credit:${guestId}:${randomHex(8)}`,
+        from: walletOf(guestId),
+        to: walletOf(member.id),
+        amount,
+        reason: 'guest_credit',
+        orderId: order.id,
+      },
+      by,
+    );
 
     const outcome = `${amount} was moved to the wallet of buyer ${member.id}`;
     await recordEvent(

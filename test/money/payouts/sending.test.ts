@@ -1,9 +1,10 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { lookUpPayout } from '../../../activities/money/payouts/check.js';
+import { connectChannel, readChannel } from '../../../activities/money/payments/channel.js';
+import { checkPayout, lookUpPayout } from '../../../activities/money/payouts/check.js';
 import { receivePayoutNotice } from '../../../activities/money/payouts/notices.js';
 import { inTransaction } from '../../../activities/platform/db/database.js';
 import { expectDiscreetHistory } from '../../support/history.js';
-import { ETHEREUM, PAYEE, startPayoutSite } from './support.js';
+import { ETHEREUM, PAYEE, startPayoutSite, TRON } from './support.js';
 
 let shop;
 
@@ -215,6 +216,55 @@ describe('doubts', () => {
     expect(await buyer.balance()).toBe('930.00');
   });
 
+  describe('with a case open and the query down', () => {
+    async function markFailed(gateway, prepare) {
+      const channel = await shop.addChannel(gateway);
+      const { buyer, payout, reference, id } = await accepted(channel);
+      await channel.standIn.misbehave({ replies: [{ operation: 'queryPayout', fault: 'unavailable', reference }] });
+      await prepare(channel.standIn, reference);
+      await shop.age(payout, 6 * 60);
+      await shop.caseWhen(payout, { kind: 'payout_unresolved' });
+
+      const press = () => shop.admin.send('POST', `/payouts/${id}/mark-failed`, { evidence: 'A guess' });
+      return { buyer, payout, channel, press };
+    }
+
+    test.each(['tetheru', 'uugate', 'payprotocol'])(
+      "%s's stored notice of success is never overruled",
+      async (name) => {
+        const { buyer, payout, press } = await markFailed(name, (standIn, reference) =>
+          standIn.finishPayout(reference),
+        );
+        await shop.age(payout, 8 * 24 * 60);
+        expect(await press()).toMatchObject({ status: 409, body: { error_code: 'gateway_says_paid' } });
+        expect(await buyer.balance()).toBe('930.00');
+      },
+    );
+
+    test('"in progress" stands for a week, and for as long as the gateway repeats it', async () => {
+      const { buyer, payout, channel, press } = await markFailed('uugate', () => undefined);
+      expect(await press()).toMatchObject({ status: 409, body: { error_code: 'still_in_progress' } });
+
+      await shop.age(payout, 8 * 24 * 60);
+      await channel.standIn.behave();
+      expect(await press()).toMatchObject({ status: 409, body: { error_code: 'still_in_progress' } });
+      expect(await buyer.balance()).toBe('930.00');
+
+      await channel.standIn.misbehave({ replies: [{ operation: 'queryPayout', fault: 'unavailable', times: 5 }] });
+      expect((await press()).status).toBe(200);
+      await channel.standIn.behave();
+    });
+  });
+
+  test('a failure of another order under our number releases nothing', async () => {
+    const channel = await shop.addChannel('1bitpay');
+    const { buyer, payout, reference } = await accepted(channel);
+    const twin = { state: 'failed', rawStatus: '-1', reference, gatewayId: 'another' };
+    await inTransaction(shop.db, (trx) => receivePayoutNotice(trx, channel.id, twin));
+    await shop.caseWhen(payout, { kind: 'payout_unresolved', details: { doubt: 'conflicting' } });
+    expect(await buyer.balance()).toBe('930.00');
+  });
+
   test("1BitPay's notice of success in another amount cannot be marked failed", async () => {
     const channel = await shop.addChannel('1bitpay');
     const { payout, reference, id } = await accepted(channel);
@@ -325,6 +375,33 @@ describe('doubts', () => {
 });
 
 describe('a Pay Protocol refund', () => {
+  test.each(['rejected', 'pending'])("is not failed by a %s one from the gateway's console", async (state) => {
+    const channel = await shop.addChannel('payprotocol');
+    const { standIn } = channel;
+    const buyer = await shop.addBuyer();
+    const payment = await shop.topUpThrough(channel, buyer, '70.00');
+
+    const { client } = connectChannel(shop.site, await readChannel(shop.db, channel.id));
+    const byHand = { reference: 'BYHAND', refundOf: payment.reference, amount: '5', network: 'TRC20', address: TRON };
+    const older = (await client.payouts.submit({ ...byHand, webhookUrl: channel.webhook_url })).value.gatewayId;
+    if (state === 'rejected') await standIn.finishPayout(older, 'rejected');
+
+    await standIn.misbehave({ replies: [{ operation: 'payout', fault: 'unavailable', times: 1 }] });
+    const ours = await shop.admin.post('/payouts', channel.request({ payment_id: payment.id, amount: '35.00' }));
+    await shop.when(ours, 'unknown');
+    await shop.age(ours, 16);
+    await shop.caseWhen(ours, { kind: 'payout_unresolved' });
+
+    if (state === 'pending') {
+      const reply = await shop.admin.send('POST', `/payouts/${ours.id}/mark-failed`, { evidence: 'A guess' });
+      expect(reply.body.error_code).toBe('still_in_progress');
+      await standIn.finishPayout(older, 'rejected');
+    }
+    await checkPayout(shop.site, ours.reference);
+    expect(await shop.when(ours, 'unknown')).toMatchObject({ gateway_id: null });
+    expect(await buyer.balance()).toBe('1035.00');
+  });
+
   test("is one at a time, within the payment, and never takes an earlier refund's result", async () => {
     const channel = await shop.addChannel('payprotocol');
     const { standIn } = channel;

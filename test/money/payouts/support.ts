@@ -61,27 +61,32 @@ export async function startPayoutSite(options = {}) {
     return cases.where('subject', '=', reference).where('status', '=', 'open').execute();
   }
 
+  async function signInAs(id) {
+    const token = newToken();
+    const session = { buyer_id: id, token_hash: hashToken(token), expires_at: daysFromNow(shop.site, 7) };
+    await shop.db.insertInto('buyer_sessions').values(session).execute();
+
+    const client = shop.shop(token);
+    return {
+      id,
+      ...client,
+      balance: async () => (await shop.admin.get(`/buyers/${id}`)).balance,
+      withdraw: (channel, fields?) => client.post('/withdrawals', channel.request(fields)),
+    };
+  }
+
   return Object.assign(shop, {
     addChannel,
     casesOf,
     stop: () => sandbox.close().then(stopSite),
 
-    /** Signed in without a password, whose hashing would take most of these tests' time. */
+    signInAs,
+
+    /** With `balance` null, the wallet has never had money. */
     async addBuyer(balance = '1000.00') {
       const { id } = await shop.admin.post('/buyers', { email: `${randomUUID()}@example.com` });
-      await topUp(shop, id, balance);
-
-      const token = newToken();
-      const session = { buyer_id: id, token_hash: hashToken(token), expires_at: daysFromNow(shop.site, 7) };
-      await shop.db.insertInto('buyer_sessions').values(session).execute();
-
-      const client = shop.shop(token);
-      return {
-        id,
-        ...client,
-        balance: async () => (await shop.admin.get(`/buyers/${id}`)).balance,
-        withdraw: (channel, fields?) => client.post('/withdrawals', channel.request(fields)),
-      };
+      if (balance) await topUp(shop, id, balance);
+      return signInAs(id);
     },
 
     async addOperator(role) {

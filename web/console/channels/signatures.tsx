@@ -57,18 +57,24 @@ export function SignatureRequests({ channelId }: { channelId: number }) {
           ...transferColumns(),
           {
             title: t('Status', '状态'),
-            cell: ({ status, decision, decided_by }) => (
+            cell: ({ status, decision, decided_by, approval_expires_at }) => (
               <>
                 <Status of={SIGNATURE_STATUSES} value={status === 'gone' ? status : (decision ?? status)} />
                 <Note>{decided_by}</Note>
                 {decision && status === 'pending' && <Note>{t('Not yet sent to the gateway', '尚未提交给网关')}</Note>}
+                {approval_expires_at && status === 'pending' && (
+                  <Note>
+                    {t('Valid until', '有效期至')} <Time at={approval_expires_at} />
+                  </Note>
+                )}
               </>
             ),
           },
           { title: t('Time', '时间'), cell: ({ created_at }) => <Time at={created_at} /> },
           {
             title: '',
-            cell: (request) => request.status === 'pending' && !request.decision && <Decide request={request} />,
+            cell: (request) =>
+              request.status === 'pending' && request.decision !== 'reject' && <Decide request={request} />,
           },
         ]}
       />
@@ -82,13 +88,15 @@ function Decide({ request }: { request: SignatureRequest }) {
 
   return (
     <Actions>
-      <FormButton
-        needs="owner"
-        label={t('Approve', '批准')}
-        about={about}
-        explanation={t('The money will be sent, and cannot be called back.', '款项将被汇出，且无法撤回。')}
-        act={() => api.call('POST /signature-requests/:id/approve', { params })}
-      />
+      {!request.decision && (
+        <FormButton
+          needs="owner"
+          label={t('Approve', '批准')}
+          about={about}
+          explanation={t('The money will be sent, and cannot be called back.', '款项将被汇出，且无法撤回。')}
+          act={() => api.call('POST /signature-requests/:id/approve', { params })}
+        />
+      )}
       <FormButton
         danger
         label={t('Reject', '拒绝')}

@@ -1,4 +1,4 @@
-import { Alert, SimpleGrid } from '@mantine/core';
+import { Alert, Anchor, SimpleGrid, Stack } from '@mantine/core';
 import { useState } from 'react';
 import { t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
@@ -12,6 +12,7 @@ import { Status } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
 import { Facts, Money, Time, To } from '../kit/values.js';
 import { wordFor } from '../kit/words.js';
+import { Origin } from './origin.js';
 import { payeeRows } from './payee.js';
 import { Payer } from './payouts.js';
 import { PAYOUT_EVENTS, PAYOUT_KINDS, PAYOUT_STATUSES } from './words.js';
@@ -35,16 +36,22 @@ export function PayoutPage() {
 function PayoutView({ payout }: { payout: Payout }) {
   const me = api.useRead('GET /me').data;
   const isMineToWait = payout.status === 'awaiting_approval' && payout.requester_id === me?.id;
-  const actions = (ACTIONS[payout.status] ?? []).filter((name) => !(isMineToWait && name === 'approve'));
+  const mayApprove = !isMineToWait && (!payout.needs_owner || me?.role === 'owner');
+  const actions = (ACTIONS[payout.status] ?? []).filter((name) => name !== 'approve' || mayApprove);
+  const { origin } = payout;
 
   const about = (
-    <Facts
-      rows={[
-        [t('Sends', '汇出'), <Money amount={payout.send_amount} currency={payout.send_currency} />],
-        [t('To', '收款地址'), `${payout.network} ${payout.address}`],
-        [t('Requested by', '申请人'), payout.requester],
-      ]}
-    />
+    <Stack gap="xs">
+      {' '}
+      <Facts
+        rows={[
+          [t('Sends', '汇出'), <Money amount={payout.send_amount} currency={payout.send_currency} />],
+          [t('To', '收款地址'), `${payout.network} ${payout.address}`],
+          [t('Requested by', '申请人'), payout.requester],
+        ]}
+      />
+      {origin && payout.status === 'awaiting_approval' && <Origin origin={origin} />}
+    </Stack>
   );
 
   return (
@@ -57,7 +64,7 @@ function PayoutView({ payout }: { payout: Payout }) {
         <CaseAction key={name} name={name} path={`/payouts/${payout.id}/${name.replace('_', '-')}`} about={about} />
       ))}
     >
-      {isMineToWait && (
+      {isMineToWait && !payout.needs_owner && (
         <Alert color="orange">
           {t('You requested it, so another operator must approve it.', '这笔出款由你发起，需要另一位操作员批准。')}
         </Alert>
@@ -67,6 +74,12 @@ function PayoutView({ payout }: { payout: Payout }) {
           {payout.problem}
         </Alert>
       )}
+      {payout.needs_owner && !origin && payout.status === 'awaiting_approval' && (
+        <Alert color="orange">
+          {t('Its money was not traced, so an owner must approve it.', '这笔出款未追溯款项来源，须由店主批准。')}
+        </Alert>
+      )}
+      {origin && <Origin origin={origin} />}
       <SimpleGrid cols={{ base: 1, md: 2 }}>
         <Amounts payout={payout} />
         <Destination payout={payout} />
@@ -136,6 +149,14 @@ function Destination({ payout }: { payout: Payout }) {
           [t("Gateway's status", '网关状态'), payout.gateway_status],
           [t("Gateway's page", '网关页面'), copyable(payout.gateway_url)],
           [t('Transaction hash', '交易哈希'), copyable(payout.tx_hash)],
+          [
+            t('Workflow', '工作流'),
+            payout.workflow.url && (
+              <Anchor href={payout.workflow.url} target="_blank" rel="noreferrer" inherit>
+                {t('Open in the Temporal UI', '在 Temporal UI 中查看')}
+              </Anchor>
+            ),
+          ],
         ]}
       />
     </Section>

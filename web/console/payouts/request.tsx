@@ -12,6 +12,7 @@ import { initialValues, submittedValues } from '../kit/json-schema.js';
 import { SchemaFields } from '../kit/schema-fields.js';
 import { useSession } from '../kit/session.js';
 import { Facts, Money } from '../kit/values.js';
+import { Origin } from './origin.js';
 import { payeeRows } from './payee.js';
 
 type Channel = Item<'GET /payout-channels'>;
@@ -227,8 +228,9 @@ function Summary({ values, quote }: { values: Values; quote: Reply<'POST /payout
           [t('Costs in all', '合计扣款'), <Money amount={quote.total} />],
         ]}
       />
+      <Origin origin={quote.origin} />
       {quote.needs_approval
-        ? t('The money is held now, and sent when another operator approves.', '款项先冻结，另一位操作员批准后汇出。')
+        ? t('The money is held now, and sent once someone else approves.', '款项先冻结，经他人批准后汇出。')
         : t('The money is sent at once, and cannot be called back.', '款项将立即汇出，且无法撤回。')}
     </Stack>
   );

@@ -1,3 +1,4 @@
+import type { Phrase } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import type { Statuses } from '../kit/status.js';
 import type { Glossary } from '../kit/words.js';
@@ -30,4 +31,21 @@ export const PAYOUT_KINDS: Glossary = {
   withdrawal: ['Withdrawal', '买家提现'],
   payout: ['Payout', '店铺出款'],
   refund: ['Refund', '退款'],
+};
+
+export const OWNER_REASONS: Record<NonNullable<Payout['origin']>['owner_reasons'][number], Phrase> = {
+  unbacked_money: [
+    'Not all of the money came through a gateway or from an owner.',
+    '部分款项既非网关到账，也非店主存入。',
+  ],
+  operator_access: ['An operator could have acted as this buyer.', '有操作员可能以该买家的身份操作。'],
+  operator_request: ['An operator named the address.', '收款地址由操作员填写。'],
+};
+
+export const ACCESS_ACTIONS: Glossary = {
+  'POST /buyers': ['Created the account', '创建了该账户'],
+  'PATCH /buyers/:id': ['Changed the email', '修改了邮箱'],
+  'POST /buyers/:id/password': ['Set the password', '重置了密码'],
+  'POST /buyers/:id/credential': ['Issued the API credential', '签发了 API 凭证'],
+  'POST /orders/:id/link': ["Got the order's link", '获取了订单链接'],
 };

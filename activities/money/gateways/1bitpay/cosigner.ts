@@ -2,6 +2,7 @@ import { createPrivateKey, type KeyObject, privateEncrypt } from 'node:crypto';
 import { LosslessNumber, stringify } from 'lossless-json';
 import forge from 'node-forge';
 import { z } from 'zod';
+import { describeIssues } from '../../../platform/common/errors.js';
 import { problem, warning } from '../common/exchange.js';
 import { ok, readValue, unsent } from '../common/outcomes.js';
 import { amount, word } from '../common/wire-fields.js';
@@ -12,15 +13,24 @@ import type { Fields } from './signature.js';
 const PADDING_BYTES = 11;
 const wholeNumber = z.string().regex(/^(0|[1-9]\d{0,29})$/, 'must be a whole number');
 
+const pendingTransfer = z
+  .object({ id: wholeNumber, fromAddress: word, toAddress: word, amount, chainId: word })
+  .transform(({ fromAddress: from, toAddress: to, ...rest }) => ({ ...rest, from, to }));
+
+/** Each entry is read by itself, so that an odd one holds up no other. */
 const pendingPage = z
-  .object({
-    total: wholeNumber.transform(Number),
-    list: z.array(z.object({ id: wholeNumber, fromAddress: word, toAddress: word, amount, chainId: word })).nullish(),
-  })
-  .transform(({ total, list }) => ({
-    total,
-    transfers: (list ?? []).map(({ fromAddress: from, toAddress: to, ...rest }) => ({ ...rest, from, to })),
-  }));
+  .object({ total: wholeNumber.transform(Number), list: z.array(z.unknown()).nullish() })
+  .transform(({ total, list }) => {
+    const entries = (list ?? []).map((entry) => ({ entry, read: pendingTransfer.safeParse(entry) }));
+    const unreadable = entries.flatMap(({ entry, read: { error } }) =>
+      error ? [{ id: z.object({ id: word }).safeParse(entry).data?.id, reason: describeIssues(error) }] : [],
+    );
+    return {
+      total,
+      transfers: entries.flatMap(({ read }) => read.data ?? []),
+      ...(unreadable.length > 0 && { unreadable }),
+    };
+  });
 
 export function cosigner(api: Api): Cosigner {
   async function sendSigned(path: string, fields: Fields): Promise<Outcome<null>> {

@@ -1,3 +1,4 @@
+import Big from 'big.js';
 import { z } from 'zod';
 import { ok, readValue, unknown, unsent } from '../common/outcomes.js';
 import { fromSmallestUnit, word } from '../common/wire-fields.js';
@@ -47,6 +48,14 @@ async function submitRefund(
   if (paid.kind !== 'ok') return unsent(`the payment to refund could not be looked up: ${paid.reason}`);
   if (paid.value.chainId !== String(chainId) || paid.value.settlementCurrencySymbol !== api.settings.coin) {
     return unsent(`the payment to refund was not made in ${api.settings.coin} on ${order.network}`);
+  }
+
+  // Of a payment priced in fiat, only the gateway knows how many coins came.
+  const coin = await api.coin(chainId, 'symbol', api.settings.coin);
+  if (coin.kind !== 'ok') return unsent(`the currency could not be looked up: ${coin.reason}`);
+  const came = coins(paid.value.settlementAmount ?? '0', coin.value);
+  if (paid.value.settlementAmount && new Big(order.amount).gt(came.amount)) {
+    return unsent(`only ${came.amount} ${came.currency} came with the payment to refund`);
   }
 
   const reply = await api.call('/refund/createRefundOrder', {

@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { sql } from 'kysely';
 import { z } from 'zod';
 import { evmAddress, isSameAddress, tronAddress } from '../../../platform/common/addresses.js';
 import { conflict, orNotFound } from '../../../platform/common/errors.js';
@@ -10,6 +11,7 @@ import { fetchPage, pageQuery } from '../../../platform/db/paging.js';
 import type { Site } from '../../../platform/site.js';
 import type { Actor } from '../decisions.js';
 import { AUTHORISATION_STATUSES, type SignatureRequest } from '../tables.js';
+import { askOperator, changingSignatures, withdrawApproval } from './decisions.js';
 import { openCosigner } from './setup.js';
 
 /** The gateway has other chains too, whose addresses we cannot check. */
@@ -70,19 +72,37 @@ export function listAuthorisations(db: Db, filter: z.output<typeof authorisation
   return fetchPage(found, 'id', filter);
 }
 
-export async function revokeAuthorisation(db: Db, id: number) {
-  await db
-    .updateTable('authorised_transfers')
-    .set({ status: 'revoked' })
-    .where('id', '=', id)
-    .where('status', '=', 'open')
-    .execute();
+/** One that has matched a transfer can be taken back until that is signed. The transfer then becomes a case. */
+export function revokeAuthorisation(site: Site, id: number) {
+  return changingSignatures(site, async (trx) => {
+    const matched = await trx
+      .selectFrom('signature_requests')
+      .selectAll()
+      .where('authorisation_id', '=', id)
+      .executeTakeFirst();
+    if (matched?.status === 'signed') throw conflict('wrong_status', 'this authorisation has been used');
+    if (matched) await withdrawApproval(trx, matched, 'revoked', site.now());
+    if (matched?.status === 'pending') await askOperator(trx, matched);
 
-  const stored = await selectAuthorisations(db)
-    .where('id', '=', id)
-    .executeTakeFirstOrThrow(orNotFound('The authorised transfer'));
-  if (stored.status === 'used') throw conflict('wrong_status', 'this authorisation has been used');
-  return stored;
+    return trx
+      .updateTable('authorised_transfers')
+      .set({ status: 'revoked' })
+      .where('id', '=', id)
+      .returningAll()
+      .executeTakeFirstOrThrow(orNotFound('The authorised transfer'));
+  });
+}
+
+/** The gateway can list a rejected transfer under a new id, so a rejection overrules all that was authorised before. */
+async function lastRejectedAt(trx: Trx, request: SignatureRequest): Promise<Date> {
+  const rejections = await trx
+    .selectFrom('signature_requests')
+    .select(['to_address', 'decided_at'])
+    .where((row) => row.and({ channel_id: request.channel_id, chain_id: request.chain_id, decision: 'reject' }))
+    .where(sql`amount::numeric`, '=', request.amount)
+    .orderBy('decided_at', 'desc')
+    .execute();
+  return rejections.find(({ to_address }) => isSameAddress(to_address, request.to_address))?.decided_at ?? new Date(0);
 }
 
 /** Spends the oldest open authorisation that covers the request, if there is one. */
@@ -93,8 +113,8 @@ export async function useAuthorisation(trx: Trx, request: SignatureRequest, now:
     .where('expires_at', '>', now)
     .where('chain_id', '=', request.chain_id)
     .where('amount', '=', request.amount)
+    .where('created_at', '>', await lastRejectedAt(trx, request))
     .orderBy('id')
-    .forNoKeyUpdate()
     .execute();
 
   const match = candidates.find(

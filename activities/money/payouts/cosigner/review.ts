@@ -1,16 +1,33 @@
-import { closeCases, openCase } from '../../../platform/cases/cases.js';
-import { inTransaction, type Trx } from '../../../platform/db/database.js';
+import { closeCases } from '../../../platform/cases/cases.js';
+import { closeRecurringCase, openUnlessDismissed } from '../../../platform/cases/recurring.js';
+import type { Trx } from '../../../platform/db/database.js';
 import type { Site } from '../../../platform/site.js';
 import type { Cosigner, Outcome, PendingTransfer } from '../../gateways/index.js';
 import { callGateway } from '../../payments/channel.js';
 import type { SignatureRequest } from '../tables.js';
 import { useAuthorisation } from './authorisations.js';
+import {
+  askOperator,
+  changingSignatures,
+  hasExpired,
+  isBeingSigned,
+  listingsOf,
+  recordDecision,
+  reportIfSent,
+  withdrawApproval,
+} from './decisions.js';
 import { findSetup, noteRun, openCosigner } from './setup.js';
-import { recordDecision } from './sign.js';
 
 const PAGE_SIZE = 20;
 const MAX_PAGES = 250;
 const MAX_SIGNATURES_PER_RUN = 200;
+
+const NO_LONGER_ASKED = 'The gateway no longer asks for this signature';
+
+interface Listing {
+  transfers: PendingTransfer[];
+  unreadable: { id?: string; reason: string }[];
+}
 
 /** Records what the gateway waits for us to sign. Returns the requests that have a decision and lack a signature. */
 export async function reviewSignatureRequests(site: Site, channelId: number): Promise<number[]> {
@@ -26,25 +43,31 @@ export async function reviewSignatureRequests(site: Site, channelId: number): Pr
   }
 
   const toSign = new Set<number>();
-  for (const transfer of listed.value) {
-    const request = await inTransaction(site.db, (trx) => review(trx, channelId, transfer, site.now()));
+  for (const transfer of listed.value.transfers) {
+    const request = await changingSignatures(site, (trx) => review(trx, channelId, transfer, site.now()));
     if (request.status === 'pending' && request.decision) toSign.add(request.id);
   }
-  await inTransaction(site.db, (trx) => forgetUnlisted(trx, channelId, startedAt));
+  await changingSignatures(site, async (trx) => {
+    await forgetUnlisted(trx, channelId, startedAt);
+    await reportUnreadable(trx, channelId, listed.value.unreadable);
+  });
 
   // Otherwise the signatures say whether this run worked.
   if (toSign.size === 0) await noteRun(site, channelId, 'signing', null);
   return [...toSign].slice(0, MAX_SIGNATURES_PER_RUN);
 }
 
-async function readEveryPage(cosigner: Cosigner): Promise<Outcome<PendingTransfer[]>> {
-  const transfers: PendingTransfer[] = [];
+async function readEveryPage(cosigner: Cosigner): Promise<Outcome<Listing>> {
+  const listing: Listing = { transfers: [], unreadable: [] };
   for (let number = 1; number <= MAX_PAGES; number += 1) {
     const page = await cosigner.pending(number, PAGE_SIZE);
     if (page.kind !== 'ok') return page;
-    transfers.push(...page.value.transfers);
-    if (page.value.transfers.length === 0 || transfers.length >= page.value.total) {
-      return { kind: 'ok', value: transfers };
+
+    const { total, transfers, unreadable = [] } = page.value;
+    listing.transfers.push(...transfers);
+    listing.unreadable.push(...unreadable);
+    if (transfers.length + unreadable.length === 0 || listing.transfers.length + listing.unreadable.length >= total) {
+      return { kind: 'ok', value: listing };
     }
   }
   return { kind: 'unknown', reason: `the list of pending signatures has more than ${MAX_PAGES} pages` };
@@ -71,27 +94,25 @@ async function review(trx: Trx, channelId: number, transfer: PendingTransfer, no
     )
     .returningAll()
     .executeTakeFirstOrThrow();
-  if (request.decision) return request;
-
-  const authorisation = await useAuthorisation(trx, request, now);
-  if (authorisation) return recordDecision(trx, request, 'approve', authorisation.authorised_by, authorisation.id);
-
-  await askOperator(trx, request);
-  return request;
+  return decide(trx, request, now);
 }
 
-async function askOperator(trx: Trx, request: SignatureRequest): Promise<void> {
-  const { id, channel_id, transfer_id, from_address, to_address, amount, chain_id } = request;
-  await openCase(trx, {
-    kind: 'signature_requested',
-    subject: String(id),
-    reason: {
-      en: `Channel ${channel_id} asks us to sign a transfer of ${amount} to ${to_address} on chain ${chain_id}, which nobody has authorised.`,
-      zh: `渠道 ${channel_id} 请求签名一笔未经授权的转账：链 ${chain_id}，金额 ${amount}，收款地址 ${to_address}。`,
-    },
-    details: { channel_id, transfer_id, from_address, to_address, amount, chain_id },
-    actions: ['approve', 'reject'].map((name) => ({ name, path: `/signature-requests/${id}/${name}` })),
-  });
+async function decide(trx: Trx, request: SignatureRequest, now: Date): Promise<SignatureRequest> {
+  if (request.status === 'signed' || request.decision === 'reject' || isBeingSigned(request, now)) return request;
+
+  const rejected = (await listingsOf(trx, request)).find(({ decision }) => decision === 'reject');
+  if (request.decision && !rejected && !hasExpired(request, now)) return request;
+
+  const undecided = request.decision
+    ? await withdrawApproval(trx, request, rejected ? 'revoked' : 'open', now)
+    : request;
+  if (rejected) return recordDecision(trx, undecided, 'reject', rejected.decided_by);
+
+  const authorisation = await useAuthorisation(trx, undecided, now);
+  if (authorisation) return recordDecision(trx, undecided, 'approve', authorisation.authorised_by, authorisation);
+
+  await askOperator(trx, undecided);
+  return undecided;
 }
 
 async function forgetUnlisted(trx: Trx, channelId: number, listedAt: Date): Promise<void> {
@@ -101,9 +122,39 @@ async function forgetUnlisted(trx: Trx, channelId: number, listedAt: Date): Prom
     .where('channel_id', '=', channelId)
     .where('status', '=', 'pending')
     .where('seen_at', '<', listedAt)
-    .returning('id')
+    .returningAll()
     .execute();
-  for (const { id } of gone) {
-    await closeCases(trx, ['signature_requested'], String(id), 'The gateway no longer asks for this signature');
+  for (const request of gone) {
+    await closeCases(trx, ['signature_requested'], String(request.id), NO_LONGER_ASKED);
+    if (request.decision !== 'approve') await reportIfSent(trx, request);
+  }
+}
+
+/** Each is a case for as long as the gateway lists it so. */
+async function reportUnreadable(trx: Trx, channelId: number, unreadable: Listing['unreadable']): Promise<void> {
+  const prefix = `${channelId}:`;
+  const subjects = new Set<string>();
+
+  for (const { id = '?', reason } of unreadable) {
+    subjects.add(prefix + id);
+    await openUnlessDismissed(trx, {
+      kind: 'signature_requested',
+      subject: prefix + id,
+      reason: {
+        en: `Channel ${channelId} asks us to sign transfer ${id}, whose details cannot be read, so it stays unsigned. Look it up in the gateway's console.`,
+        zh: `渠道 ${channelId} 请求签名转账 ${id}，但其内容无法解析，因此不会签名。请在网关后台核实。`,
+      },
+      details: { channel_id: channelId, transfer_id: id, problem: reason },
+    });
+  }
+
+  const open = await trx
+    .selectFrom('cases')
+    .select('subject')
+    .where((row) => row.and({ kind: 'signature_requested', status: 'open' }))
+    .where('subject', 'like', `${prefix}%`)
+    .execute();
+  for (const { subject } of open) {
+    if (!subjects.has(subject)) await closeRecurringCase(trx, 'signature_requested', subject, NO_LONGER_ASKED);
   }
 }

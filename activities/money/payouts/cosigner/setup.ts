@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { closeCases, openCase } from '../../../platform/cases/cases.js';
 import { conflict } from '../../../platform/common/errors.js';
 import { type Db, inTransaction } from '../../../platform/db/database.js';
+import { tellWorkflow } from '../../../platform/outbox/outbox.js';
 import { refreshSchedules } from '../../../platform/outbox/schedules.js';
 import type { Site } from '../../../platform/site.js';
 import type { Schedule } from '../../../platform/subject.js';
@@ -28,6 +29,11 @@ export async function openCosigner(site: Site, channelId: number): Promise<{ cos
 
 export function findSetup(db: Db, channelId: number) {
   return db.selectFrom('cosigners').selectAll().where('channel_id', '=', channelId).executeTakeFirst();
+}
+
+export async function coSignNow(db: Db, channelId: number): Promise<void> {
+  if (!(await findSetup(db, channelId))?.signs) throw conflict('cosigner_off', 'co-signing is off for this channel');
+  await tellWorkflow(db, { workflow: 'coSigning', key: String(channelId), signal: 'decided' });
 }
 
 export async function readCosigner(site: Site, channelId: number) {
