@@ -2,9 +2,11 @@ import { Group, Paper, Stack, Text } from '@mantine/core';
 import { t } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import { Actions } from '../kit/page.js';
+import { useMay } from '../kit/session.js';
 import { Tag } from '../kit/status.js';
 import { Facts, Note, Time, To } from '../kit/values.js';
 import { actorName, eitherOf, wordFor } from '../kit/words.js';
+import { OriginOfPayout } from '../payouts/origin.js';
 import { adviceOn } from '../procurements/advice.js';
 import { CaseAction } from './case-action.js';
 import { CASE_DETAILS, CASE_KINDS } from './words.js';
@@ -24,6 +26,8 @@ const LINKS = [
 
 export function CaseCard({ item, isOnOrder }: { item: Case; isOnOrder?: boolean }) {
   const kind = wordFor(CASE_KINDS, item.kind);
+  const mayApprove = useMay(item.details.needs_owner ? 'owner' : 'read_only');
+  const actions = item.actions.filter(({ name }) => name !== 'approve' || mayApprove);
 
   return (
     <Paper component="article" aria-label={kind} withBorder p="sm">
@@ -45,7 +49,7 @@ export function CaseCard({ item, isOnOrder }: { item: Case; isOnOrder?: boolean 
         )}
         <Group justify="space-between" gap="xs">
           <Actions>
-            {item.actions.map((action) => (
+            {actions.map((action) => (
               <CaseAction key={action.name} {...action} about={<Grounds item={item} />} />
             ))}
           </Actions>
@@ -79,6 +83,7 @@ function Grounds({ item: { kind, status, reason, reason_zh, details } }: { item:
         </Text>
       )}
       {facts.length > 0 && <Facts rows={facts} />}
+      {kind === 'payout_approval' && status === 'open' && <OriginOfPayout id={Number(details.payout_id)} />}
     </Stack>
   );
 }
