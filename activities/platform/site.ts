@@ -23,13 +23,15 @@ export interface Site {
   close(): Promise<void>;
 }
 
-/** Connects to the database and brings it up to date. */
-export async function openSite(config: Config, overrides: Partial<Pick<Site, 'log' | 'now'>> = {}): Promise<Site> {
+type Overrides = Partial<Pick<Site, 'log' | 'now'>>;
+
+/** Touches no database, so the schema may be missing or old. */
+export function createSite(config: Config, overrides: Overrides = {}): Site {
   const log = overrides.log ?? pino({ level: config.logLevel, base: { site: config.temporal.namespace } });
   const pool = createPool(config, log);
   const http = new HttpClient(config.allowedNetworks);
 
-  const site: Site = {
+  return {
     config,
     db: openDatabase(pool),
     pool,
@@ -43,9 +45,13 @@ export async function openSite(config: Config, overrides: Partial<Pick<Site, 'lo
       await Promise.all([http.close(), pool.end()]);
     },
   };
+}
 
+/** Connects to the database and brings it up to date. */
+export async function openSite(config: Config, overrides: Overrides = {}): Promise<Site> {
+  const site = createSite(config, overrides);
   try {
-    await migrate(pool);
+    await migrate(site.pool);
     await requireSameIdentity(site.db, site.vault, config);
     return site;
   } catch (error) {

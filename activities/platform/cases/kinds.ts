@@ -34,6 +34,9 @@ export const CASE_KINDS = [
   'supplier_sku_changed',
   'mail_given_up',
   'sandbox_channel',
+  'import_debt',
+  'import_sign_in',
+  'import_review',
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];

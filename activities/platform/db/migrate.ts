@@ -1,7 +1,11 @@
 import { readdir, readFile } from 'node:fs/promises';
-import type { Pool, PoolClient } from 'pg';
+import type { Pool } from 'pg';
 
 const FOLDER = new URL('./migrations/', import.meta.url);
+
+interface Session {
+  query<Row extends object>(text: string, values?: unknown[]): Promise<{ rows: Row[] }>;
+}
 
 export async function knownMigrations(): Promise<string[]> {
   return (await readdir(FOLDER)).filter((name) => name.endsWith('.sql')).sort();
@@ -23,7 +27,7 @@ export async function migrate(pool: Pool): Promise<void> {
 }
 
 /** Call it in a transaction. Copies that start together take turns on a lock. `only` rebuilds an older schema. */
-export async function applyMigrations(client: PoolClient, only?: string[]): Promise<void> {
+export async function applyMigrations(client: Session, only?: string[]): Promise<void> {
   const known = await knownMigrations();
 
   await client.query(`

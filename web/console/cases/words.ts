@@ -37,6 +37,9 @@ export const CASE_KINDS: Record<CaseKind, Phrase> = {
   supplier_sku_changed: ["Supplier's SKU changed", '供应商规格已变更'],
   mail_given_up: ['Email given up', '邮件未能送达'],
   sandbox_channel: ['A channel uses test coins', '支付渠道使用测试环境'],
+  import_debt: ['Debt from the old shop', '旧店遗留的欠款'],
+  import_sign_in: ['Member cannot sign in', '会员无法登录'],
+  import_review: ['To check after the move', '迁移后待核对'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
