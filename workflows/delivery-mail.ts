@@ -8,7 +8,7 @@ const WAITS = [SECOND, 3 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, 30 * MI
 const ENDINGS = {
   sent: 'The buyer was mailed all that is delivered',
   nothing_to_send: 'There is nothing to mail',
-  refused: "The mail server refused the buyer's address",
+  refused: 'The mail was given up, and a case is open',
 };
 
 /** Mails a buyer their newly delivered lines. The order never waits for it. */

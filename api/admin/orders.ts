@@ -1,14 +1,17 @@
 import { z } from 'zod';
 import { searchEverything } from '../../activities/oversight/overview/search.js';
 import { positiveMoney } from '../../activities/platform/common/money.js';
-import { done, idempotencyKey, localized, OK, reason } from '../../activities/platform/common/schemas.js';
+import { done, emailAddress, idempotencyKey, localized, OK, reason } from '../../activities/platform/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { workflowLinkSchema } from '../../activities/platform/outbox/links.js';
 import { resendCallback } from '../../activities/trade/callbacks/give-up.js';
+import { CARD_STATUSES } from '../../activities/trade/cards/cards.js';
+import { giveLink, linkRequest, resendDeliveryMail } from '../../activities/trade/checkout/give-link.js';
 import { cancelByOperator } from '../../activities/trade/checkout/unpaid.js';
 import { readLineContent, readOrderDetails } from '../../activities/trade/orders/details.js';
-import { listManualQueue, listOrders, orderFilter } from '../../activities/trade/orders/lists.js';
+import { listManualQueue, listOrders, MAX_SEARCH_LENGTH, orderFilter } from '../../activities/trade/orders/lists.js';
 import { deliverByHand } from '../../activities/trade/orders/manual-delivery.js';
+import { replaceDelivery, replacementRequest } from '../../activities/trade/orders/replace.js';
 import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/trade/orders/tables.js';
 import { cancelPaidLine, requestRefund } from '../../activities/trade/procurement/cancel.js';
 import { adminRoute } from './route.js';
@@ -46,15 +49,28 @@ const line = z.object({
   supply: z.enum(['cards', 'text', 'manual', 'supplier']),
   quantity: z.int(),
   unit_price: z.string(),
-  amount: z.string(),
+  promotion_discount: z.string(),
+  coupon_discount: z.string(),
+  amount: z.string().describe('What the buyer paid'),
+  cost: z.string().nullable().describe('Of own goods, where it is known'),
   refunded_amount: z.string(),
   delivered_at: z.date().nullable(),
+  replaced_at: z.date().nullable(),
+  mailed_at: z.date().nullable(),
 });
 
 const details = order.extend({
   callback_url: z.string().nullable(),
   callback: z.object({ status: z.string(), attempts: z.int(), last_error: z.string().nullable() }).nullable(),
-  lines: z.array(line.extend({ procurement_id: z.int().nullable(), procurement_status: z.string().nullable() })),
+  notify_email: z.string().nullable().describe('Where its goods are mailed'),
+  coupon_code: z.string().nullable(),
+  lines: z.array(
+    line.extend({
+      procurement_id: z.int().nullable(),
+      procurement_status: z.string().nullable(),
+      has_stock_cards: z.boolean().describe('It shows cards from stock, which can be replaced one by one'),
+    }),
+  ),
   workflows: z.array(workflowLinkSchema),
   timeline: z.array(
     z.object({
@@ -62,6 +78,11 @@ const details = order.extend({
       kind: z.string(),
       outcome: z.string(),
       detail: z.string(),
+      detail_zh: z.string(),
+      accounts: z
+        .array(z.object({ account: z.string(), name: z.string().nullable() }))
+        .nullable()
+        .describe('Of a ledger transfer: from, and to'),
       amount: z.string().nullable(),
       line_id: z.int().nullable(),
     }),
@@ -76,6 +97,7 @@ const otherHits = z.object({
   buyers: z.array(z.object({ id: z.int(), email: z.string().nullable() })),
   credentials: z.array(z.object({ buyer_id: z.int(), buyer_email: z.string().nullable() })),
   products: z.array(z.object({ id: z.int(), title: localized })),
+  cards: z.array(z.object({ id: z.int(), batch_id: z.int(), status: z.enum(CARD_STATUSES) })).optional(),
 });
 
 export const orderRoutes = [
@@ -86,7 +108,7 @@ export const orderRoutes = [
     access: 'read_only',
     onlyReads: true,
     query: pageQuery,
-    body: z.strictObject({ reference: z.string().trim().min(1).max(2000) }),
+    body: z.strictObject({ reference: z.string().trim().min(1).max(MAX_SEARCH_LENGTH) }),
     response: pageOf(order).extend({ others: otherHits.nullable() }),
     handle: ({ site, query, body }) => searchEverything(site, body.reference, query),
   }),
@@ -125,6 +147,25 @@ export const orderRoutes = [
   }),
 
   adminRoute({
+    method: 'POST',
+    path: '/orders/:id/resend-mail',
+    summary: "Mail the order's delivered goods to its buyer again",
+    body: z.strictObject({ email: emailAddress.optional().describe("Corrects the buyer's address") }),
+    response: done,
+    handle: ({ site, params, body, caller }) =>
+      resendDeliveryMail(site, params.id, body.email, caller.username).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/orders/:id/link',
+    summary: "Give a buyer their order's secret link again, to copy or by mail",
+    body: linkRequest,
+    response: z.object({ link: z.string(), mailed_to: z.string().nullable() }),
+    handle: ({ site, params, body, caller }) => giveLink(site, params.id, body, caller.username),
+  }),
+
+  adminRoute({
     method: 'GET',
     path: '/manual-deliveries',
     summary: 'The paid lines that wait to be delivered by hand',
@@ -153,6 +194,15 @@ export const orderRoutes = [
     body: z.strictObject({ payload: z.string().max(500_000).optional(), delivery_data: fields.optional() }),
     response: done,
     handle: ({ site, params, body, caller }) => deliverByHand(site, params.id, body, caller.username).then(() => OK),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/lines/:id/replace',
+    summary: 'Replace bad cards from stock, or correct a delivery by hand. The buyer is mailed or called back.',
+    body: replacementRequest,
+    response: done,
+    handle: ({ site, params, body, caller }) => replaceDelivery(site, params.id, body, caller.username).then(() => OK),
   }),
 
   adminRoute({

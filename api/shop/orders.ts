@@ -1,12 +1,16 @@
 import type { Context } from 'koa';
 import { z } from 'zod';
+import { givenPassword } from '../../activities/platform/access/passwords.js';
+import { language } from '../../activities/platform/common/language.js';
+import { done, emailAddress, OK } from '../../activities/platform/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { canSendMail } from '../../activities/platform/mail/smtp-settings.js';
 import { readSettings } from '../../activities/platform/settings/settings.js';
 import type { Site } from '../../activities/platform/site.js';
 import { type OpenedOrder, openOrder } from '../../activities/trade/checkout/access.js';
-import { cartItems, cartQuote, quoteCart } from '../../activities/trade/checkout/cart.js';
+import { cartQuote, cartRequest, quoteCart, type Visitor } from '../../activities/trade/checkout/cart.js';
 import { checkOut, checkoutRequest } from '../../activities/trade/checkout/check-out.js';
+import { findOrdersByPassword, mailOrderLinks } from '../../activities/trade/checkout/find-orders.js';
 import { checkoutSettings } from '../../activities/trade/checkout/settings.js';
 import { cancelByBuyer, payFromWallet } from '../../activities/trade/checkout/unpaid.js';
 import { buyerOrder, buyerOrderSummary, listBuyerOrders, showOrder } from '../../activities/trade/checkout/views.js';
@@ -26,6 +30,10 @@ export function requestedOrder({ site, caller, params, ctx }: OrderRequest): Pro
   return openOrder(site, params.order_no, { memberId: caller?.id, token: ctx.get('Order-Token') });
 }
 
+function visitorOf({ site, caller, ctx }: Omit<OrderRequest, 'params'>): Visitor {
+  return { member: caller, address: clientAddress(ctx, site.config.trustedProxies) };
+}
+
 export const orderRoutes = [
   shopRoute({
     method: 'GET',
@@ -42,9 +50,9 @@ export const orderRoutes = [
     method: 'POST',
     path: '/cart/quote',
     summary: 'Price a cart and check its stock, holding nothing',
-    body: z.strictObject({ items: cartItems }),
+    body: cartRequest,
     response: cartQuote,
-    handle: ({ site, caller, body }) => quoteCart(site, caller?.id, body.items),
+    handle: (request) => quoteCart(request.site, visitorOf(request), request.body),
   }),
 
   shopRoute({
@@ -53,9 +61,30 @@ export const orderRoutes = [
     summary: 'Check out, as a member or a guest',
     body: checkoutRequest,
     response: buyerOrder,
-    async handle({ site, caller, body, ctx }) {
-      const visitor = { member: caller, address: clientAddress(ctx, site.config.trustedProxies) };
-      return showOrder(site, await checkOut(site, visitor, body));
+    handle: async (request) => showOrder(request.site, await checkOut(request.site, visitorOf(request), request.body)),
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/guest-orders/find',
+    summary: "A guest's orders, by the email and order password given at checkout",
+    body: z.strictObject({ email: emailAddress, order_password: givenPassword }),
+    response: z.object({ items: z.array(buyerOrderSummary.extend({ token: z.string(), link: z.string() })) }),
+    async handle(request) {
+      const { site, body } = request;
+      return { items: await findOrdersByPassword(site, body.email, body.order_password, visitorOf(request).address) };
+    },
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/guest-orders/mail',
+    summary: "Mail the links of a guest's orders to their email. The reply is the same whether or not there are any.",
+    body: z.strictObject({ email: emailAddress, language: language.optional() }),
+    response: done,
+    async handle(request) {
+      await mailOrderLinks(request.site, request.body.email, request.body.language, visitorOf(request).address);
+      return OK;
     },
   }),
 

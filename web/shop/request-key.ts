@@ -1,7 +1,7 @@
 import { randomKey } from '../shared/request.js';
 import { stored } from './stored.js';
 
-const unanswered = stored<Record<string, string>>(sessionStorage, 'request-keys', {});
+const unanswered = stored<Record<string, string>>('session', 'request-keys', {});
 
 /**
  * Gives `send` an idempotency key that stays the same for the same `request` until it has succeeded. So trying again

@@ -1,17 +1,27 @@
 import { useSyncExternalStore } from 'react';
 
-/** A value that outlives the page. One in `localStorage` also follows changes made in other tabs. */
-export function stored<Value>(storage: Storage, name: string, initial: Value) {
+type Place = 'local' | 'session';
+
+/** Where storage is off or full, as in some apps' browsers, even naming it throws. */
+function withStorage<Result>(place: Place, use: (storage: Storage) => Result): Result | undefined {
+  try {
+    return use(place === 'local' ? localStorage : sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+export const forgetVisit = () => withStorage('session', (storage) => storage.clear());
+
+/**
+ * A value that outlives the page, or with no storage lasts until it is reloaded. A `local` one also follows changes
+ * made in other tabs.
+ */
+export function stored<Value>(place: Place, name: string, initial: Value) {
   const key = `waystation.${name}`;
   const listeners = new Set<() => void>();
 
-  function read(): Value {
-    try {
-      return JSON.parse(storage.getItem(key) ?? 'null') ?? initial;
-    } catch {
-      return initial;
-    }
-  }
+  const read = (): Value => withStorage(place, (storage) => JSON.parse(storage.getItem(key) ?? 'null')) ?? initial;
 
   let value = read();
   function show(next: Value) {
@@ -19,7 +29,7 @@ export function stored<Value>(storage: Storage, name: string, initial: Value) {
     for (const listener of listeners) listener();
   }
   addEventListener('storage', (event) => {
-    if (event.storageArea === storage && event.key === key) show(read());
+    if (event.key === key) show(read());
   });
 
   function subscribe(listener: () => void) {
@@ -30,7 +40,7 @@ export function stored<Value>(storage: Storage, name: string, initial: Value) {
   return {
     get: () => value,
     set(next: Value) {
-      storage.setItem(key, JSON.stringify(next));
+      withStorage(place, (storage) => storage.setItem(key, JSON.stringify(next)));
       show(next);
     },
     useValue: () => useSyncExternalStore(subscribe, () => value),

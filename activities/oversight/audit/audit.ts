@@ -7,6 +7,7 @@ const MAX_BREACHES_SHOWN = 100;
 
 export interface AuditResult {
   rule: string;
+  rule_zh: string;
   breaches: string[];
 }
 
@@ -21,12 +22,15 @@ export function runAudit(db: Db, subjects: readonly Subject[]): Promise<AuditRes
 export async function checkBooks(snapshot: Db, subjects: readonly Subject[]): Promise<AuditResult[]> {
   const results: AuditResult[] = [];
 
-  for (const { rule, breaches } of [...BOOK_CHECKS, ...subjects.flatMap((subject) => subject.audit ?? [])]) {
+  for (const { rule, rule_zh = rule, breaches } of [
+    ...BOOK_CHECKS,
+    ...subjects.flatMap((subject) => subject.audit ?? []),
+  ]) {
     // Materialised, or the limit would tempt the planner into a plan that is slow when nothing is wrong.
     const { rows } = await sql<{ breach: string }>`
       with found as materialized (${breaches})
       select breach from found limit ${sql.lit(MAX_BREACHES_SHOWN)}`.execute(snapshot);
-    results.push({ rule, breaches: rows.map((row) => row.breach) });
+    results.push({ rule, rule_zh, breaches: rows.map((row) => row.breach) });
   }
   return results;
 }

@@ -36,6 +36,11 @@ export type Account =
   | 'write_offs'
   | 'adjustments'
   | 'fees'
+  | 'discounts'
+  | 'discounted_sales'
+  | 'gift_cards'
+  | 'imported'
+  | 'orders_held'
   | 'payouts_held';
 
 export const walletOf = (buyerId: number): Account => `wallet:${buyerId}`;

@@ -1,6 +1,7 @@
 import { createTransport } from 'nodemailer';
 import { messageOf } from '../common/errors.js';
 import { excerpt } from '../common/json.js';
+import { both, type Wording } from '../common/wording.js';
 import { generalSettings } from '../settings/general.js';
 import { readSettings } from '../settings/settings.js';
 import type { Site } from '../site.js';
@@ -18,24 +19,42 @@ export interface Mail {
 }
 
 export interface MailFailure {
-  reason: string;
+  reason: Wording;
   /** The server will never take mail for this recipient. */
   isBadAddress: boolean;
 }
 
-const HINTS: Record<string, string> = {
-  EAUTH: 'the mail server refused the username or password',
-  EDNS: "the mail server's name was not found",
-  ETIMEDOUT: 'the mail server did not answer; check the host, port and security',
-  ESOCKET: 'the connection to the mail server failed; check the host, port and security',
-  ETLS: 'the mail server did not agree to STARTTLS',
-  EENVELOPE: 'the mail server refused the sender or recipient',
+const NO_SERVER: MailFailure = {
+  reason: both('no mail server is set in the SMTP settings', '尚未设置邮件服务器'),
+  isBadAddress: false,
 };
+
+const HINTS: Record<string, [english: string, chinese: string]> = {
+  EAUTH: ['the mail server refused the username or password', '邮件服务器拒绝了用户名或密码'],
+  EDNS: ["the mail server's name was not found", '找不到邮件服务器的域名'],
+  ETIMEDOUT: [
+    'the mail server did not answer; check the host, port and security',
+    '邮件服务器没有响应，请检查主机、端口和加密方式',
+  ],
+  ESOCKET: [
+    'the connection to the mail server failed; check the host, port and security',
+    '无法连接邮件服务器，请检查主机、端口和加密方式',
+  ],
+  ETLS: ['the mail server did not agree to STARTTLS', '邮件服务器不支持 STARTTLS'],
+  EENVELOPE: ['the mail server refused the sender or recipient', '邮件服务器拒绝了发件人或收件人'],
+};
+
+/** "Relaying denied" is also a 5xx to RCPT, but its fault is in our settings and every buyer would meet it. */
+const BLAMES_US = /\b5\.7\.\d|relay|auth|sender|spam|blocked|blacklist/i;
+
+/** Some servers give a 5xx code to a rate limit, a full mailbox or greylisting. Only their words tell. */
+const WILL_PASS =
+  /\b4\.\d\.\d|\b5\.2\.2|again|later|retry|temporar|defer|gr[ae]ylist|busy|too (many|fast|often)|\brate\b|frequen|limit|quota|full|稍后|重试|频|繁忙|暂时|上限/i;
 
 /** Returns what went wrong, if anything. */
 export async function sendMail(site: Site, mail: Mail): Promise<MailFailure | undefined> {
   const { host, port, security, username, password, from_address } = await readSettings(site, smtpSettings);
-  if (!host || !from_address) return { reason: 'no mail server is set in the SMTP settings', isBadAddress: false };
+  if (!host || !from_address) return NO_SERVER;
 
   const { site_name } = await readSettings(site, generalSettings);
   const transport = createTransport({
@@ -70,19 +89,25 @@ export async function sendMail(site: Site, mail: Mail): Promise<MailFailure | un
 function describeFailure(error: unknown, recipient: string): MailFailure {
   const facts: { code?: string; command?: string; responseCode?: number; response?: string } = Object(error);
   const said = excerpt(messageOf(error).replaceAll(recipient, 'the recipient'));
-  const hint = HINTS[facts.code ?? ''];
+  const answer = excerpt((facts.response ?? '').replaceAll(recipient, '收件人'));
+  const [hint, hintZh = '邮件未能发出'] = HINTS[facts.code ?? ''] ?? [];
 
-  // "Relaying denied" is also a 5xx to RCPT, but its fault is in our settings and every buyer would meet it.
   const isRefused = facts.command === 'RCPT TO' && (facts.responseCode ?? 0) >= 500;
-  const blamesUs = /\b5\.7\.\d|relay|auth|sender/i.test(facts.response ?? '');
-  return { reason: hint ? `${hint} (${said})` : said, isBadAddress: isRefused && !blamesUs };
+  // The reply may quote the address, which could hold any of the words. Gmail tells the sender to check it and try again.
+  const words = (facts.response ?? '').replace(/\S+@\S+/g, '');
+  const isUnknownUser = /\b5\.1\.1\b/.test(words) && /not exist|no such|unknown/i.test(words);
+
+  return {
+    reason: both(hint ? `${hint} (${said})` : said, answer ? `${hintZh}（服务器答复：${answer}）` : hintZh),
+    isBadAddress: isRefused && (isUnknownUser || !(BLAMES_US.test(words) || WILL_PASS.test(words))),
+  };
 }
 
 function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ');
 }
 
-export async function sendTestMail(site: Site, to: string): Promise<{ ok: boolean; problem: string | null }> {
+export async function sendTestMail(site: Site, to: string) {
   const failure = await sendMail(site, { to, subject: 'Test / 测试', text: 'Mail works.\n邮件发送正常。\n' });
-  return { ok: !failure, problem: failure?.reason ?? null };
+  return { ok: !failure, problem: failure?.reason.en ?? null, problem_zh: failure?.reason.zh ?? null };
 }

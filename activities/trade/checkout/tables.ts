@@ -1,3 +1,4 @@
+import type { Generated } from 'kysely';
 import type { Language } from '../../platform/common/language.js';
 
 export interface CheckoutTables {
@@ -8,8 +9,9 @@ export interface CheckoutTables {
     network: string | null;
     held_units: number;
     language: Language | null;
+    order_password_hash: string | null;
   };
-  refused_mails: { order_id: number };
+  refused_mails: { order_id: number; refused_at: Generated<Date> };
 }
 
 declare module '../../platform/db/schema.js' {

@@ -1,4 +1,5 @@
 import { conflict, Refusal } from '../../platform/common/errors.js';
+import { both, type Fact } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import type { Site } from '../../platform/site.js';
@@ -6,14 +7,17 @@ import { lockOrder, recordEvent } from '../orders/state.js';
 import type { Order } from '../orders/tables.js';
 import { cancelUnpaidOrder, payOrder } from '../orders/unpaid.js';
 import type { OpenedOrder } from './access.js';
+import { facts } from './facts.js';
 
 type Payable = Pick<Order, 'status' | 'paid_at' | 'expires_at'>;
 
 /** The clock decides, not the workflow, which may be late. */
 export function whyNotPayable(order: Payable, now: Date): Refusal | undefined {
-  if (order.paid_at) return conflict('already_paid', 'this order is already paid');
-  if (order.expires_at && order.expires_at <= now) return conflict('order_expired', 'this order has expired');
-  if (order.status !== 'pending_payment') return conflict('order_canceled', 'this order was canceled');
+  if (order.paid_at) return conflict('already_paid', both('this order is already paid', '该订单已付款'));
+  if (order.expires_at && order.expires_at <= now)
+    return conflict('order_expired', both('this order has expired', '订单已超时'));
+  if (order.status !== 'pending_payment')
+    return conflict('order_canceled', both('this order was canceled', '订单已取消'));
   return undefined;
 }
 
@@ -24,7 +28,8 @@ export function requirePayable(order: Payable, now: Date): void {
 
 /** A repeat succeeds, and charges nothing. */
 export async function payFromWallet(site: Site, opened: OpenedOrder): Promise<void> {
-  if (!opened.may_use_wallet) throw new Refusal(401, 'unauthorized', 'sign in to pay from the wallet');
+  if (!opened.may_use_wallet)
+    throw new Refusal(401, 'unauthorized', both('sign in to pay from the wallet', '请先登录再用余额支付'));
 
   await inTransaction(site.db, async (trx) => {
     const order = await lockOrder(trx, opened.id);
@@ -40,19 +45,29 @@ export async function payFromWallet(site: Site, opened: OpenedOrder): Promise<vo
 export async function cancelByBuyer(site: Site, orderId: number): Promise<void> {
   await inTransaction(site.db, async (trx) => {
     const order = await lockOrder(trx, orderId);
-    if (order.paid_at) throw conflict('already_paid', 'a paid order cannot be canceled here; ask the shop');
-    await cancelHold(trx, order, 'By the buyer');
+    if (order.paid_at)
+      throw conflict(
+        'already_paid',
+        both('a paid order cannot be canceled here; ask the shop', '已付款的订单不能在这里取消，请联系店铺'),
+      );
+    await cancelHold(trx, order, facts.canceledByBuyer());
   });
 }
 
 export async function cancelByOperator(site: Site, orderId: number, by: string): Promise<void> {
   await inTransaction(site.db, async (trx) => {
-    if (await cancelHold(trx, await lockOrder(trx, orderId), `By ${by}`)) return;
-    throw conflict('not_unpaid', 'this order is not waiting for payment; cancel or refund its lines');
+    if (await cancelHold(trx, await lockOrder(trx, orderId), facts.canceledBy({ operator: by }))) return;
+    throw conflict(
+      'not_unpaid',
+      both(
+        'this order is not waiting for payment; cancel or refund its lines',
+        '该订单不在待付款状态，请取消其子订单或退款',
+      ),
+    );
   });
 }
 
-async function cancelHold(trx: Trx, order: Order, detail: string): Promise<boolean> {
+async function cancelHold(trx: Trx, order: Order, detail: Fact): Promise<boolean> {
   if (!(await cancelUnpaidOrder(trx, order.id))) return false;
   await recordEvent(trx, { order_id: order.id }, { kind: 'checkout', outcome: 'canceled', detail });
   await endHold(trx, order);
@@ -83,7 +98,7 @@ export function expireOrderIfDue(site: Site, orderNo: string): Promise<HoldState
     await trx.updateTable('checkouts').set({ network: null }).where('order_id', '=', id).execute();
     if (!(await cancelUnpaidOrder(trx, id))) return { state: paid_at ? 'paid' : 'canceled' };
 
-    await recordEvent(trx, { order_id: id }, { kind: 'checkout', outcome: 'expired', detail: 'Not paid in time' });
+    await recordEvent(trx, { order_id: id }, { kind: 'checkout', outcome: 'expired', detail: facts.expired() });
     return { state: 'expired' };
   });
 }

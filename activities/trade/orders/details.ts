@@ -1,22 +1,12 @@
 import { sql } from 'kysely';
 import { notFound, orNotFound } from '../../platform/common/errors.js';
-import type { Money } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
 import { workflowLink } from '../../platform/outbox/links.js';
 import type { Site } from '../../platform/site.js';
+import { couponCodeOf } from '../discounts/apply-coupon.js';
 import { ordersWithBuyers } from './lists.js';
 import { readOrder } from './read.js';
-
-const MAX_TIMELINE = 1000;
-
-export interface Moment {
-  at: Date;
-  kind: string;
-  outcome: string;
-  detail: string;
-  amount: Money | null;
-  line_id: number | null;
-}
+import { timelineOf } from './timeline.js';
 
 /** An order as an operator sees it, with everything that happened to it and none of its secrets. */
 export async function readOrderDetails(site: Site, orderId: number) {
@@ -28,6 +18,7 @@ export async function readOrderDetails(site: Site, orderId: number) {
     .leftJoin('procurements as p', 'p.line_id', 'l.id')
     .selectAll('l')
     .select(['p.id as procurement_id', 'p.status as procurement_status'])
+    .select(sql<boolean>`l.supply = 'cards' and l.sealed_payload is null`.as('has_stock_cards'))
     .where('l.order_id', '=', orderId)
     .orderBy('l.id')
     .execute();
@@ -35,7 +26,14 @@ export async function readOrderDetails(site: Site, orderId: number) {
 
   const workflows = (await workflowsOf(db, orderId)).map(({ type, key }) => workflowLink(site, type, key));
 
-  return { ...order, lines, callback: callback ?? null, workflows, timeline: await timelineOf(db, orderId) };
+  return {
+    ...order,
+    lines,
+    callback: callback ?? null,
+    coupon_code: await couponCodeOf(db, orderId),
+    workflows,
+    timeline: await timelineOf(db, orderId),
+  };
 }
 
 async function workflowsOf(db: Db, orderId: number) {
@@ -49,36 +47,6 @@ async function workflowsOf(db: Db, orderId: number) {
       -- One that a receipt replaced never had a workflow.
       and (revision > 1 or attempts > 0 or awaits_receipt is not true)`.execute(db);
   return rows;
-}
-
-async function timelineOf(db: Db, orderId: number): Promise<Moment[]> {
-  // What one transaction wrote has one time, so `step` puts it in the order in which it is told.
-  const { rows } = await sql<Moment>`
-    select at, kind, outcome, detail, amount, line_id from (
-      select created_at as at, 1 as step, id, 'order' as kind, 'placed' as outcome, source as detail, amount, null::bigint as line_id
-      from orders where id = ${orderId}
-      union all
-      select t.created_at, 2, t.id, 'ledger', reason, source.account || ' → ' || target.account, target.amount, null
-      from ledger_transfers t
-      join ledger_entries source on source.transfer_id = t.id and source.amount < 0
-      join ledger_entries target on target.transfer_id = t.id and target.amount > 0
-      where order_id = ${orderId}
-      union all
-      select created_at, 3, id, kind, outcome, detail, null, line_id from order_events where order_id = ${orderId}
-      union all
-      select delivered_at, 4, id, 'delivery', 'delivered', supply, null, id
-      from order_lines where order_id = ${orderId} and delivered_at is not null
-      union all
-      select created_at, 3, id, 'webhook', 'received', reference || ': ' || (report ->> 'rawStatus'), null, null
-      from webhooks where payment_id in (select id from payments where order_id = ${orderId})
-      union all
-      select created_at, 5, id, 'refund', 'refunded', made_by || ': ' || reason, amount, line_id from refunds where order_id = ${orderId}
-      union all
-      select opened_at, 6, id, 'case', 'opened', kind, null, null from cases where order_id = ${orderId}
-      union all
-      select closed_at, 7, id, 'case', 'closed', kind, null, null from cases where order_id = ${orderId} and closed_at is not null
-    ) moments order by at desc, step desc, id desc limit ${MAX_TIMELINE}`.execute(db);
-  return rows.reverse();
 }
 
 /** What the buyer filled in, and what they were given. */

@@ -4,18 +4,25 @@ import { idParameter, timeParameter } from '../../platform/common/schemas.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery, pageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
+import { trimCard } from '../cards/card-text.js';
 import { ORDER_STATUSES } from './tables.js';
+
+/** Room for the longest card. */
+export const MAX_SEARCH_LENGTH = 20_000;
 
 export const orderFilter = pageQuery.extend({
   q: z
     .string()
     .trim()
-    .max(2000)
+    .max(MAX_SEARCH_LENGTH)
     .optional()
     .describe("Any reference: ours, a peer's, a supplier's, a payment's, an email or a card"),
   status: z.enum(ORDER_STATUSES).optional(),
   source: z.enum(['peer', 'shop']).optional(),
   buyer_id: idParameter.optional(),
+  product_id: idParameter.optional(),
+  sku_id: idParameter.optional(),
+  coupon_id: idParameter.optional(),
   from: timeParameter.optional(),
   to: timeParameter.optional(),
 });
@@ -45,15 +52,28 @@ export function listOrders(site: Site, filter: z.output<typeof orderFilter>) {
   if (filter.status) query = query.where('o.status', '=', filter.status);
   if (filter.source) query = query.where('o.source', '=', filter.source);
   if (filter.buyer_id) query = query.where('o.buyer_id', '=', filter.buyer_id);
+  if (filter.product_id || filter.sku_id) query = query.where('o.id', 'in', ordersOfGoods(site.db, filter));
+  if (filter.coupon_id) {
+    const uses = site.db.selectFrom('coupon_uses').select('order_id').where('coupon_id', '=', filter.coupon_id);
+    query = query.where('o.id', 'in', uses);
+  }
   if (filter.from) query = query.where('o.created_at', '>=', filter.from);
   if (filter.to) query = query.where('o.created_at', '<', filter.to);
   return fetchPage(query, 'o.id', filter);
+}
+
+function ordersOfGoods(db: Db, { product_id, sku_id }: { product_id?: number; sku_id?: number }) {
+  return db
+    .selectFrom('order_lines')
+    .select('order_id')
+    .where((line) => line.and({ product_id, sku_id }));
 }
 
 /** Every branch is an exact match on an index. */
 function ordersKnownAs({ vault }: Site, reference: string) {
   const ours = reference.toUpperCase();
   const id = /^\d{1,15}$/.test(reference) ? Number(reference) : 0;
+  const card = vault.fingerprint(trimCard(reference));
 
   return sql`
     select id from orders
@@ -66,7 +86,9 @@ function ordersKnownAs({ vault }: Site, reference: string) {
       where reference = ${ours} or gateway_id = ${reference} or tx_hash = lower(${reference})
     union select o.id from buyers b join orders o on o.buyer_id = b.id where lower(b.email) = lower(${reference})
     union select order_id from cards c join order_lines l on l.id = c.line_id
-      where fingerprint = ${vault.fingerprint(reference)} and not is_duplicate and not is_void`;
+      where fingerprint = ${card} and not is_duplicate and not is_void
+    union select order_id from cards c join order_lines l on l.id = c.line_id
+      where fingerprint = ${card} and (is_duplicate or is_void)`;
 }
 
 /** The paid lines that wait for someone to deliver them. */

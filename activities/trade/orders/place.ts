@@ -1,15 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { isRefusal } from '../../platform/common/errors.js';
+import { conflict, isRefusal, type Refusal } from '../../platform/common/errors.js';
 import { newNumber } from '../../platform/common/ids.js';
+import { textIn } from '../../platform/common/language.js';
 import { type Money, sumOf } from '../../platform/common/money.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { throwAsRefusal } from '../../platform/db/refusals.js';
+import { generalSettings } from '../../platform/settings/general.js';
+import { recentSettings } from '../../platform/settings/recent.js';
 import type { Site } from '../../platform/site.js';
 import type { QuotedLine } from './quote.js';
 import type { Order } from './tables.js';
 
 const STOCK_ATTEMPTS = 6;
+
+/** By time zone. Making one costs more than the rest of a sale. */
+const dateFormats = new Map<string, Intl.DateTimeFormat>();
 
 type OptionalFields =
   | 'request_key'
@@ -41,8 +48,9 @@ export async function placeOrder(
   lines: QuotedLine[],
   mode: 'record' | 'hold' | 'pay',
 ): Promise<PlacedOrder | undefined> {
+  const { time_zone } = await recentSettings(site, generalSettings, db);
   const order = {
-    order_no: newNumber('WS', site.now()),
+    order_no: newNumber('WS', dayIn(time_zone, site.now())),
     amount: sumOf(lines.map((line) => line.amount)),
     currency: site.config.currency,
   };
@@ -71,21 +79,27 @@ export async function placeOrder(
  */
 export async function retryContendedStock<Result>(
   db: Db,
-  lines: Array<Pick<QuotedLine, 'sku_id' | 'quantity'>>,
+  lines: QuotedLine[],
   place: () => Promise<Result>,
 ): Promise<Result> {
   for (let attempt = 1; ; attempt += 1) {
     try {
       return await place();
     } catch (error) {
-      const isShort = isRefusal(error, 'insufficient_stock');
-      if (!isShort || attempt === STOCK_ATTEMPTS || !(await hasStockFor(db, lines))) throw error;
+      if (!isRefusal(error, 'insufficient_stock')) throw error;
+      if (attempt === STOCK_ATTEMPTS || !(await hasStockFor(db, lines))) throw namingTheGoods(error, lines);
       await sleep(Math.random() * 10 * 2 ** attempt);
     }
   }
 }
 
-async function hasStockFor(db: Db, lines: Array<Pick<QuotedLine, 'sku_id' | 'quantity'>>): Promise<boolean> {
+/** The database knows the goods only by their SKU's id. */
+function namingTheGoods(shortage: Refusal, lines: QuotedLine[]): Refusal {
+  const line = lines.find(({ sku_id }) => shortage.message.startsWith(`SKU ${sku_id} `));
+  return line ? conflict(shortage.code, both(shortage.message, `“${textIn('zh', line.title)}”库存不足`)) : shortage;
+}
+
+async function hasStockFor(db: Db, lines: QuotedLine[]): Promise<boolean> {
   const wanted = new Map<number, number>();
   for (const { sku_id, quantity } of lines) wanted.set(sku_id, (wanted.get(sku_id) ?? 0) + quantity);
 
@@ -95,6 +109,14 @@ async function hasStockFor(db: Db, lines: Array<Pick<QuotedLine, 'sku_id' | 'qua
     .where('sku_id', 'in', [...wanted.keys()])
     .execute();
   return stocks.every(({ sku_id, stock }) => stock === null || stock >= (wanted.get(sku_id) ?? 0));
+}
+
+/** The shop's date at `now`, as that date's midnight in UTC. */
+function dayIn(timeZone: string, now: Date): Date {
+  // Swedish writes dates as 2025-01-31.
+  const format = dateFormats.get(timeZone) ?? new Intl.DateTimeFormat('sv-SE', { timeZone });
+  dateFormats.set(timeZone, format);
+  return new Date(format.format(now));
 }
 
 function asBytea(bytes: Buffer): string {

@@ -6,7 +6,7 @@ import type { Site } from '../../platform/site.js';
 import type { Delivery } from './delivery.js';
 import type { Line, Order } from './tables.js';
 
-export interface ReadLine extends Omit<Line, `sealed_${string}`> {
+export interface ReadLine extends Omit<Line, `sealed_${string}` | 'cost'> {
   form_data: FormValues | null;
   /** Only once the line is delivered. */
   delivery: Delivery | null;
@@ -21,7 +21,11 @@ export interface ReadOrder extends Omit<Order, 'request_key' | 'awaits_receipt'>
 const readRows = (orderId: number) => sql<Row>`
   select l.*, o.order_no, o.buyer_id, o.source, o.status as order_status, o.amount as order_amount, o.currency,
     o.downstream_order_no, o.trace_id, o.callback_url, o.notify_email, o.expires_at, o.paid_at, o.created_at,
-    array(select sealed_secret from cards where line_id = l.id and l.status = 'delivered' order by id) as sealed_cards
+    array(
+      select sealed_secret from cards where line_id = l.id and l.status = 'delivered'
+        and (l.replaced_at is null or not exists (select from replaced_cards where card_id = cards.id))
+      order by id
+    ) as sealed_cards
   from orders o join order_lines l on l.order_id = o.id
   where o.id = ${orderId} order by l.id`;
 
@@ -70,10 +74,14 @@ function lineOf(site: Site, row: Row): ReadLine {
     supply: row.supply,
     quantity: row.quantity,
     unit_price: row.unit_price,
+    promotion_discount: row.promotion_discount,
+    coupon_discount: row.coupon_discount,
     amount: row.amount,
     refunded_amount: row.refunded_amount,
     status: row.status,
     delivered_at: row.delivered_at,
+    replaced_at: row.replaced_at,
+    mail_due_at: row.mail_due_at,
     mailed_at: row.mailed_at,
     form_data: row.sealed_form_data && site.vault.openJson<FormValues>(row.sealed_form_data),
     delivery: row.status === 'delivered' ? openDelivery(site, row) : null,
@@ -82,8 +90,13 @@ function lineOf(site: Site, row: Row): ReadLine {
 
 function openDelivery({ vault }: Site, row: Row): Delivery {
   const parts = row.sealed_payload ? [row.sealed_payload] : row.sealed_cards;
+  // A reusable text is stored once, and delivered for each unit. A replacement is stored whole.
+  const copies = row.supply === 'text' && !row.replaced_at ? row.quantity : 1;
+
   return {
-    payload: parts.map((part) => vault.open(part)).join('\n'),
+    payload: Array(copies)
+      .fill(parts.map((part) => vault.open(part)).join('\n'))
+      .join('\n'),
     data: row.sealed_delivery_data && vault.openJson<Delivery['data']>(row.sealed_delivery_data),
   };
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { orNotFound } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/json.js';
+import { asWording, type Fact, storeFact } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import type { Line, Order } from './tables.js';
 
@@ -53,8 +54,8 @@ export interface OrderEvent {
     | 'checkout'
     | 'payment';
   outcome: string;
-  /** In plain words, with no secret. */
-  detail?: string;
+  /** With no secret. Plain text is for a name, a number or a person's own words. */
+  detail?: Fact | string;
 }
 
 /** Adds to the order's timeline. `about` is a line, or just `{ order_id }`. */
@@ -65,7 +66,8 @@ export async function recordEvent(db: Db, about: { order_id: number; id?: number
       order_id: about.order_id,
       line_id: about.id ?? null,
       ...event,
-      detail: excerpt(event.detail ?? '', 1000),
+      detail: excerpt(asWording(event.detail ?? '').en, 1000),
+      fact: storeFact(event.detail),
     })
     .execute();
 }

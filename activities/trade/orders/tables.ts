@@ -1,7 +1,8 @@
 import type { Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
 import type { Localized } from '../../platform/common/schemas.js';
-import type { Json } from '../../platform/db/database.js';
+import type { StoredFact } from '../../platform/common/wording.js';
+import type { Json, JsonOrNull } from '../../platform/db/database.js';
 import type { Transitions } from '../../platform/db/transitions.js';
 import type { FulfillmentType, Supply } from '../catalog/tables.js';
 
@@ -61,15 +62,29 @@ export interface OrderTables {
     supply: Supply;
     quantity: number;
     unit_price: Money;
+    promotion_discount: Generated<Money>;
+    coupon_discount: Generated<Money>;
     amount: Money;
+    cost: Money | null;
     refunded_amount: Generated<Money>;
     status: Generated<LineStatus>;
     sealed_form_data: Buffer | null;
     sealed_payload: Buffer | null;
     sealed_delivery_data: Buffer | null;
     delivered_at: Date | null;
+    replaced_at: Date | null;
+    mail_due_at: Date | null;
     mailed_at: Date | null;
   };
+  replacements: {
+    id: Generated<number>;
+    line_id: number;
+    request_key: string | null;
+    reason: string;
+    made_by: string;
+    created_at: Generated<Date>;
+  };
+  replaced_cards: { card_id: number; replacement_id: number };
   refunds: {
     id: Generated<number>;
     key: string;
@@ -77,6 +92,8 @@ export interface OrderTables {
     line_id: number;
     amount: Money;
     reason: string;
+    reason_fact: JsonOrNull<StoredFact>;
+    is_outside_wallet: Generated<boolean>;
     made_by: string;
     created_at: Generated<Date>;
   };
@@ -87,6 +104,7 @@ export interface OrderTables {
     kind: string;
     outcome: string;
     detail: Generated<string>;
+    fact: JsonOrNull<StoredFact>;
     created_at: Generated<Date>;
   };
   callbacks: {

@@ -1,8 +1,13 @@
+import Big from 'big.js';
 import { sql } from 'kysely';
-import { isRefusal } from '../../platform/common/errors.js';
+import { isRefusal, Refusal } from '../../platform/common/errors.js';
+import { sumOf } from '../../platform/common/money.js';
 import type { Trx } from '../../platform/db/database.js';
 import { throwAsRefusal } from '../../platform/db/refusals.js';
+import { levelOf } from '../catalog/pricing.js';
+import { applyCouponAgain } from '../discounts/apply-coupon.js';
 import { moveLine, releaseStock } from './lines.js';
+import { priceItem, type QuotedLine } from './quote.js';
 import { lockOrder, refreshOrder } from './state.js';
 
 /**
@@ -31,11 +36,11 @@ export async function cancelUnpaidOrder(trx: Trx, orderId: number): Promise<bool
 
 /**
  * For a late payment: makes a canceled order that was never paid hold its stock again. Returns false, with nothing
- * changed and the transaction still usable, if it is no such order or the goods are gone or off sale.
+ * changed and the transaction still usable, if it is no such order or the goods are gone, off sale or dearer now.
  */
 export async function reopenUnpaidOrder(trx: Trx, orderId: number): Promise<boolean> {
   const order = await lockOrder(trx, orderId);
-  if (order.status !== 'canceled' || order.paid_at || (await hasGoodsOffSale(trx, orderId))) return false;
+  if (order.status !== 'canceled' || order.paid_at || (await isDearerToday(trx, orderId))) return false;
 
   await sql`savepoint reopening`.execute(trx);
   try {
@@ -55,14 +60,22 @@ function linesOf(trx: Trx, orderId: number) {
   return trx.selectFrom('order_lines').selectAll().where('order_id', '=', orderId).orderBy('sku_id').execute();
 }
 
-async function hasGoodsOffSale(trx: Trx, orderId: number): Promise<boolean> {
-  const offSale = await trx
-    .selectFrom('order_lines as l')
-    .innerJoin('skus as s', 's.id', 'l.sku_id')
-    .innerJoin('products as p', 'p.id', 's.product_id')
-    .select('l.id')
-    .where('l.order_id', '=', orderId)
-    .where(sql<boolean>`(not s.is_active or s.is_delisted or not p.is_active or p.is_delisted or s.supply <> l.supply)`)
-    .executeTakeFirst();
-  return offSale !== undefined;
+/** Whether its buyer would pay more for an order today, with its coupon, or could not order it at all. */
+export async function isDearerToday(trx: Trx, orderId: number): Promise<boolean> {
+  const order = await lockOrder(trx, orderId);
+  const level = await levelOf(trx, order.buyer_id);
+  const today: QuotedLine[] = [];
+
+  try {
+    for (const { sku_id, quantity, supply } of await linesOf(trx, order.id)) {
+      const line = await priceItem(trx, level, { sku_id, quantity });
+      if (line.supply !== supply) return true;
+      today.push(line);
+    }
+    const discounted = await applyCouponAgain(trx, order, level, today);
+    return new Big(sumOf(discounted.map((line) => line.amount))).gt(order.amount);
+  } catch (error) {
+    if (error instanceof Refusal) return true;
+    throw error;
+  }
 }

@@ -11,14 +11,17 @@ export interface CartLine {
   title: Record<string, string>;
   sku_id: number;
   quantity: number;
+  /** The quantities that the product's page offered. */
+  least?: number;
+  most?: number;
   fields: FormField[];
   answers: Answers;
 }
 
-export const cart = stored<CartLine[]>(localStorage, 'cart', []);
+export const cart = stored<CartLine[]>('local', 'cart', []);
 
 /** What "Buy now" checks out, leaving the cart as it was. */
-export const directPurchase = stored<CartLine[]>(sessionStorage, 'direct-purchase', []);
+export const directPurchase = stored<CartLine[]>('session', 'direct-purchase', []);
 
 /** False when the cart is full. */
 export function addToCart(added: CartLine): boolean {
@@ -28,7 +31,7 @@ export function addToCart(added: CartLine): boolean {
   );
   if (!same && lines.length >= MAX_LINES) return false;
 
-  const merged = same && { ...same, quantity: Math.min(MAX_QUANTITY, same.quantity + added.quantity) };
+  const merged = same && { ...same, quantity: Math.min(added.most ?? MAX_QUANTITY, same.quantity + added.quantity) };
   cart.set(merged ? lines.map((line) => (line === same ? merged : line)) : [...lines, added]);
   return true;
 }

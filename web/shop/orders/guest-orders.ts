@@ -11,7 +11,7 @@ export interface GuestOrder {
 }
 
 /** A guest has no account, so this browser keeps the way back to each order. */
-export const guestOrders = stored<GuestOrder[]>(localStorage, 'guest-orders', []);
+export const guestOrders = stored<GuestOrder[]>('local', 'guest-orders', []);
 
 export function rememberIfGuest(
   order: Omit<GuestOrder, 'token'> & { token: string | null; guest_credit: string | null },

@@ -1,4 +1,4 @@
-import { Alert, Button, Group, Paper, Stack, Text, Title } from '@mantine/core';
+import { Alert, Button, Group, Paper, Stack, Title } from '@mantine/core';
 import { Link } from 'wouter';
 import { formatMoney, formatTime } from '../../shared/format.js';
 import { t } from '../../shared/language.js';
@@ -6,12 +6,11 @@ import { hasCode } from '../../shared/request.js';
 import { Empty, Loaded } from '../../shared/states.js';
 import { signInPath, useMember } from '../account/member.js';
 import { api } from '../api.js';
-import { Copyable } from '../parts/copy.js';
 import { Fact, Price, Status } from '../parts/facts.js';
 import { Offline } from '../parts/offline.js';
 import { useTitle } from '../parts/page.js';
 import { PaymentRows } from '../payments/payment-rows.js';
-import { orderPath } from './guest-orders.js';
+import { KeepLink } from './keep-link.js';
 import { OrderLine } from './order-line.js';
 import { ORDER_LOOKS, type Order } from './order-row.js';
 import { PayOrder } from './pay-order.js';
@@ -48,7 +47,7 @@ export function OrderPage({ params: { order_no } }: { params: { order_no: string
             ))}
           </Paper>
 
-          {order.guest_credit !== null && <SecretLink order={order} />}
+          <KeepLink order={order} />
           <Particulars order={order} />
           {!order.paid_at && <PaymentRows payments={attempts} token={token} />}
         </Stack>
@@ -86,23 +85,6 @@ function GuestCredit({ order }: { order: Order }) {
         `店铺为你保管着 ${credit}。请凭订单号联系店铺退回。`,
       )}
     </Alert>
-  );
-}
-
-function SecretLink({ order }: { order: Order }) {
-  return (
-    <Paper>
-      <Stack gap="xs">
-        <Text size="sm">
-          <b>{t('Keep this link. ', '请保存此链接。')}</b>
-          {t(
-            'It opens your order on any device, and anyone who has it can see your goods.',
-            '在任何设备上都可以用它查看订单；拿到链接的人都能看到发货内容，请勿分享。',
-          )}
-        </Text>
-        <Copyable label={t('Order link', '订单链接')} text={location.origin + orderPath(order.order_no, order.token)} />
-      </Stack>
-    </Paper>
   );
 }
 
