@@ -11,6 +11,7 @@ import { siteWithEverySecret } from './every-secret.js';
 const NOT_SEALED = {
   'buyer_sessions.token_hash': 'SHA-256, with no key',
   'cards.fingerprint': 'recomputed by rotation',
+  'gift_cards.fingerprint': 'recomputed by rotation',
   'images.content': 'public',
   'operator_tokens.token_hash': 'SHA-256, with no key',
   'operators.setup_token_hash': 'SHA-256, with no key',
@@ -48,7 +49,7 @@ const bytesOf = (value) => Buffer.from(value.slice(2), 'hex');
 function opened(values, hexKey) {
   const vault = new Vault(Buffer.from(hexKey, 'hex'));
   return values
-    .filter(({ place }) => place !== 'cards.fingerprint')
+    .filter(({ place }) => !place.endsWith('.fingerprint'))
     .map((each) => `${each.place} ${isSealed(each) ? vault.open(bytesOf(each.value)) : each.value}`)
     .sort();
 }

@@ -4,7 +4,10 @@ import type { Vault } from '../common/vault.js';
 const BATCH_ROWS = 1000;
 
 /** Keyed digests, each with the sealed column of the same row that it is made from. */
-const FINGERPRINTS = [{ table: 'cards', column: 'fingerprint', of: 'sealed_secret' }];
+const FINGERPRINTS = [
+  { table: 'cards', column: 'fingerprint', of: 'sealed_secret' },
+  { table: 'gift_cards', column: 'fingerprint', of: 'sealed_code' },
+];
 
 interface Keys {
   from: Vault;

@@ -2,6 +2,7 @@ import type { Generated } from 'kysely';
 import type { z } from 'zod';
 import type { Db } from '../db/database.js';
 import type { Site } from '../site.js';
+import { forgetRecentSettings } from './recent.js';
 
 export interface SettingsTables {
   settings: { name: string; sealed_value: Buffer; updated_at: Generated<Date> };
@@ -38,5 +39,6 @@ export async function writeSettings<Schema extends z.ZodType>(
     .values({ name: group.name, ...stored })
     .onConflict((conflict) => conflict.column('name').doUpdateSet(stored))
     .execute();
+  forgetRecentSettings(site);
   return value;
 }
