@@ -2,10 +2,13 @@ import Router from '@koa/router';
 import { notFound } from '../activities/platform/common/errors.js';
 import type { Site } from '../activities/platform/site.js';
 import { findImage } from '../activities/trade/catalog/images.js';
+import { findScaledImage, IMAGE_WIDTHS } from '../activities/trade/catalog/scaled-images.js';
 
 export function uploadsRouter(site: Site): Router {
   return new Router().get('/uploads/:name', async (ctx) => {
-    const image = await findImage(site.db, ctx.params.name ?? '');
+    const { name = '' } = ctx.params;
+    const width = IMAGE_WIDTHS.find((offered) => offered >= Number(ctx.query.width));
+    const image = await (width ? findScaledImage(site.db, name, width) : findImage(site.db, name));
     if (!image) throw notFound('The image');
 
     ctx.set({

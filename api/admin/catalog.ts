@@ -11,6 +11,13 @@ import {
   readSku,
 } from '../../activities/trade/catalog/admin-view.js';
 import {
+  bulkChanges,
+  bulkPricePreview,
+  bulkPriceQuestion,
+  changeProducts,
+  previewPrices,
+} from '../../activities/trade/catalog/bulk.js';
+import {
   category,
   categoryChanges,
   changeCategory,
@@ -19,6 +26,8 @@ import {
   listCategoriesWithCounts,
   newCategory,
 } from '../../activities/trade/catalog/categories.js';
+import { imageLink } from '../../activities/trade/catalog/fields.js';
+import { imageKeeper, withKeptIcon } from '../../activities/trade/catalog/image-links.js';
 import { MAX_IMAGE_BYTES, storeImage } from '../../activities/trade/catalog/images.js';
 import {
   changeLevel,
@@ -32,6 +41,7 @@ import { changeProduct, createProduct, newProduct, productChanges } from '../../
 import { addSku, changeSku, newSku, skuChanges } from '../../activities/trade/catalog/skus.js';
 import { readBody } from '../routing/request.js';
 import { adminRoute } from './route.js';
+import { storefrontRoutes } from './storefront.js';
 
 const categoryRoutes = [
   adminRoute({
@@ -48,7 +58,7 @@ const categoryRoutes = [
     summary: 'Add a category',
     body: newCategory,
     response: category,
-    handle: ({ site, body }) => createCategory(site.db, body),
+    handle: async ({ site, body }) => createCategory(site.db, await withKeptIcon(site, body)),
   }),
 
   adminRoute({
@@ -57,7 +67,7 @@ const categoryRoutes = [
     summary: 'Edit or move a category',
     body: categoryChanges,
     response: category,
-    handle: ({ site, params, body }) => changeCategory(site.db, params.id, body),
+    handle: async ({ site, params, body }) => changeCategory(site.db, params.id, await withKeptIcon(site, body)),
   }),
 
   adminRoute({
@@ -85,7 +95,7 @@ const levelRoutes = [
     summary: 'Add a member level',
     body: newLevel,
     response: memberLevel,
-    handle: ({ site, body }) => createLevel(site.db, body),
+    handle: async ({ site, body }) => createLevel(site.db, await withKeptIcon(site, body)),
   }),
 
   adminRoute({
@@ -94,7 +104,7 @@ const levelRoutes = [
     summary: 'Edit a member level, or switch it off',
     body: levelChanges,
     response: memberLevel,
-    handle: ({ site, params, body }) => changeLevel(site.db, params.id, body),
+    handle: async ({ site, params, body }) => changeLevel(site.db, params.id, await withKeptIcon(site, body)),
   }),
 ];
 
@@ -102,7 +112,7 @@ const productRoutes = [
   adminRoute({
     method: 'GET',
     path: '/products',
-    summary: 'List or search products, newest first',
+    summary: 'List or search products',
     query: productFilter,
     response: pageOf(adminProductSummary),
     handle: ({ site, query }) => listProducts(site.db, query),
@@ -115,6 +125,25 @@ const productRoutes = [
     body: newProduct,
     response: adminProduct,
     handle: ({ site, body }) => createProduct(site, body),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/products/bulk/preview',
+    summary: "What a change of many products' prices would do",
+    onlyReads: true,
+    body: bulkPriceQuestion,
+    response: bulkPricePreview,
+    handle: ({ site, body }) => previewPrices(site.db, body),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/products/bulk',
+    summary: 'Reprice, move, list or delist many products',
+    body: bulkChanges,
+    response: z.object({ changed: z.int() }),
+    handle: ({ site, body }) => changeProducts(site, body),
   }),
 
   adminRoute({
@@ -168,6 +197,15 @@ const productRoutes = [
     response: z.object({ path: z.string() }),
     handle: async ({ site, ctx }) => ({ path: await storeImage(site.db, await readBody(ctx, MAX_IMAGE_BYTES)) }),
   }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/images/copy',
+    summary: 'Copy an image from another host',
+    body: z.strictObject({ url: imageLink }),
+    response: z.object({ path: z.string() }),
+    handle: async ({ site, body }) => ({ path: await imageKeeper(site).one('url', body.url) }),
+  }),
 ];
 
-export const catalogRoutes = [...categoryRoutes, ...levelRoutes, ...productRoutes];
+export const catalogRoutes = [...categoryRoutes, ...levelRoutes, ...productRoutes, ...storefrontRoutes];

@@ -11,6 +11,9 @@ import {
   shopProduct,
   shopProductSummary,
 } from '../../activities/trade/catalog/shop-view.js';
+import { contactFields, contactUrl } from '../../activities/trade/storefront/contacts.js';
+import { listPages, pageSummary, readPage, shopPage } from '../../activities/trade/storefront/pages.js';
+import { storefrontSettings } from '../../activities/trade/storefront/settings.js';
 import { shopRoute } from './route.js';
 
 export const catalogRoutes = [
@@ -23,6 +26,29 @@ export const catalogRoutes = [
       const { site_name, contact } = await readSettings(site, generalSettings);
       return { name: site_name, currency: site.config.currency, contact };
     },
+  }),
+
+  shopRoute({
+    method: 'GET',
+    path: '/storefront',
+    summary: "The shop's logo, colour, announcement, banners, contacts and pages",
+    response: storefrontSettings.schema.extend({
+      contacts: z.array(contactFields.extend({ url: z.string().nullable().describe('What a tap opens') })),
+      pages: z.array(pageSummary),
+    }),
+    async handle({ site }) {
+      const { contacts, ...look } = await readSettings(site, storefrontSettings);
+      const linked = contacts.map((contact) => ({ ...contact, url: contactUrl(contact) }));
+      return { ...look, contacts: linked, pages: await listPages(site.db) };
+    },
+  }),
+
+  shopRoute({
+    method: 'GET',
+    path: '/pages/:slug',
+    summary: "One of the shop's own pages, such as its terms",
+    response: shopPage,
+    handle: ({ site, params }) => readPage(site.db, params),
   }),
 
   shopRoute({

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startSite } from '../support/site.js';
+import { addProduct } from '../trade/catalog/support.js';
 import { PASSWORD } from './shop-support.js';
 
 const AS_BROWSER = { Accept: 'text/html,*/*' };
@@ -14,6 +15,7 @@ const get = (path, headers = {}) => fetch(shop.url + path, { headers });
 const scriptOf = async (path) => /<script[^>]* src="([^"]+)"/.exec(await (await get(path)).text())[1];
 
 test('deep links open the page that they belong to', async () => {
+  await addProduct(shop, { slug: 'a.b' });
   for (const path of [
     '/',
     '/products/a.b',

@@ -8,6 +8,7 @@ import { formSchema } from '../../platform/forms/index.js';
 import { fulfillmentType, searchText, sourceOrder, supply, tier } from './fields.js';
 import { type Level, sellsAtLoss, unitPrice } from './pricing.js';
 import {
+  fetchInShopOrder,
   findProduct,
   productIsInCategory,
   productIsOnSale,
@@ -81,6 +82,7 @@ export const productFilter = pageQuery.extend({
   status: z.enum(['on_sale', 'inactive', 'delisted']).optional(),
   fulfillment_type: fulfillmentType.optional(),
   supply: supply.optional().describe('Products with a SKU of this supply'),
+  order: z.enum(['newest', 'shop']).optional().describe('Left out, it is `newest`'),
 });
 
 export async function readProduct(db: Db, productId: number): Promise<AdminProduct> {
@@ -112,7 +114,9 @@ export async function listProducts(db: Db, filter: z.output<typeof productFilter
   if (fulfillment_type) query = query.where('fulfillment_type', '=', fulfillment_type);
   if (supply) query = query.where('id', 'in', db.selectFrom('skus').select('product_id').where('supply', '=', supply));
 
-  const page = await fetchPage(query, 'products.id', filter);
+  const page = await (filter.order === 'shop'
+    ? fetchInShopOrder(query, filter)
+    : fetchPage(query, 'products.id', filter));
   const products = await withSkus(db, page.items);
   const levels = await activeLevels(db);
   const items = products.map((each) => ({ ...each, skus: each.skus.map((sku) => withLossWarnings(sku, levels)) }));

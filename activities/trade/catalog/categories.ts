@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
 import { id, localized } from '../../platform/common/schemas.js';
+import { both, type Wording } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
-import { displayName, icon, jsonIfGiven, refuseTaken, slug, sortOrder } from './fields.js';
+import { displayName, icon, jsonIfGiven, refuseTaken, slug, slugFrom, sortOrder } from './fields.js';
 import { requireUnderRowLimit } from './row-limits.js';
 
 export const newCategory = z.strictObject({
-  slug,
+  slug: slug.optional(),
   name: displayName,
   parent_id: id.nullable().optional().describe('A top-level category that holds no products'),
   icon: icon.optional(),
@@ -48,7 +49,7 @@ export function createCategory(db: Db, fields: z.output<typeof newCategory>) {
     if (fields.parent_id) await requireParent(trx, fields.parent_id);
     return trx
       .insertInto('categories')
-      .values({ ...fields, name: JSON.stringify(fields.name) })
+      .values({ ...fields, slug: fields.slug ?? slugFrom(fields.name), name: JSON.stringify(fields.name) })
       .returningAll()
       .executeTakeFirstOrThrow()
       .catch(refuseTaken('slug', 'category'));
@@ -56,7 +57,8 @@ export function createCategory(db: Db, fields: z.output<typeof newCategory>) {
 }
 
 export function changeCategory(db: Db, categoryId: number, changes: z.output<typeof categoryChanges>) {
-  if (changes.parent_id === categoryId) throw badRequest('parent_id: a category cannot be its own parent');
+  if (changes.parent_id === categoryId)
+    throw badRequest(both('parent_id: a category cannot be its own parent', '分类不能以自己为上级'));
 
   return inTransaction(db, async (trx) => {
     // Both at once and in id order, so that two opposite moves do not deadlock.
@@ -66,7 +68,8 @@ export function changeCategory(db: Db, categoryId: number, changes: z.output<typ
     const current = await lockCategory(trx, categoryId).executeTakeFirstOrThrow(orNotFound('The category'));
     if (changes.parent_id) {
       await requireParent(trx, changes.parent_id);
-      if (await hasChildren(trx, categoryId)) throw tooDeep('this category has sub-categories of its own');
+      if (await hasChildren(trx, categoryId))
+        throw tooDeep(both('this category has sub-categories of its own', '该分类已有子分类'));
     }
 
     return trx
@@ -83,7 +86,10 @@ export function deleteCategory(db: Db, categoryId: number): Promise<void> {
   return inTransaction(db, async (trx) => {
     await lockCategory(trx, categoryId).executeTakeFirstOrThrow(orNotFound('The category'));
     if ((await hasChildren(trx, categoryId)) || (await hasProducts(trx, categoryId))) {
-      throw conflict('category_in_use', "move the category's products and sub-categories out of it first");
+      throw conflict(
+        'category_in_use',
+        both("move the category's products and sub-categories out of it first", '请先移走其中的商品和子分类'),
+      );
     }
     await trx.deleteFrom('categories').where('id', '=', categoryId).execute();
   });
@@ -91,24 +97,35 @@ export function deleteCategory(db: Db, categoryId: number): Promise<void> {
 
 /** Call it before putting a product in a category. Its lock keeps the category a leaf until the commit. */
 export async function requireLeafCategory(trx: Trx, categoryId: number): Promise<void> {
-  await lockCategory(trx, categoryId).executeTakeFirstOrThrow(() => badRequest('category_id: no such category'));
+  await lockCategory(trx, categoryId).executeTakeFirstOrThrow(() =>
+    badRequest(both('category_id: no such category', '所选分类不存在')),
+  );
   if (await hasChildren(trx, categoryId)) {
-    throw conflict('category_not_leaf', 'category_id: this category has sub-categories; choose one of them');
+    throw conflict(
+      'category_not_leaf',
+      both('category_id: this category has sub-categories; choose one of them', '该分类下有子分类，请选择其中之一'),
+    );
   }
 }
 
 async function requireParent(trx: Trx, parentId: number): Promise<void> {
   const parent = await lockCategory(trx, parentId).executeTakeFirstOrThrow(() =>
-    badRequest('parent_id: no such category'),
+    badRequest(both('parent_id: no such category', '所选上级分类不存在')),
   );
-  if (parent.parent_id !== null) throw tooDeep('the parent is itself a sub-category');
+  if (parent.parent_id !== null) throw tooDeep(both('the parent is itself a sub-category', '所选上级本身已是子分类'));
   if (await hasProducts(trx, parentId)) {
-    throw conflict('category_has_products', 'parent_id: a category with products cannot have sub-categories');
+    throw conflict(
+      'category_has_products',
+      both('parent_id: a category with products cannot have sub-categories', '请先移走上级分类中的商品'),
+    );
   }
 }
 
-function tooDeep(cause: string) {
-  return conflict('category_too_deep', `parent_id: categories have two levels, and ${cause}`);
+function tooDeep(cause: Wording) {
+  return conflict(
+    'category_too_deep',
+    both(`parent_id: categories have two levels, and ${cause.en}`, `分类最多两级，而${cause.zh}`),
+  );
 }
 
 function lockCategory(trx: Trx, categoryId: number) {

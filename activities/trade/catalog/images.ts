@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
+import { sql } from 'kysely';
 import { badRequest } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 
 export const MAX_IMAGE_BYTES = 5 * 1024 * 1024;
@@ -12,25 +14,47 @@ const FORMATS = [
   { extension: 'webp', contentType: 'image/webp', start: /^52494646.{8}57454250/ },
 ];
 
-const IMAGE_NAME = /^[0-9a-f]{64}\.[a-z]{3,4}$/;
+export const IMAGE_NAME = /^[0-9a-f]{64}\.[a-z]{3,4}$/;
 
 /** Where a link may begin in HTML, Markdown or plain text. */
 const RELATIVE_UPLOAD = /(?<=^|["'(,\s]|(?:src|href)=)\/uploads\//gi;
 
+const formatOf = (content: Buffer) => FORMATS.find(({ start }) => start.test(content.toString('hex', 0, 16)));
+
+export const isStorableImage = (content: Buffer) => content.length <= MAX_IMAGE_BYTES && Boolean(formatOf(content));
+
 /** Returns the image's path, `/uploads/...`, which is the same for the same bytes. Refuses what is not an image. */
 export async function storeImage(db: Db, content: Buffer): Promise<string> {
-  if (content.length > MAX_IMAGE_BYTES) throw badRequest(`an image may be at most ${MAX_IMAGE_BYTES} bytes`);
+  if (content.length > MAX_IMAGE_BYTES)
+    throw badRequest(both(`an image may be at most ${MAX_IMAGE_BYTES} bytes`, '图片不能超过 5 MB'));
 
-  const format = FORMATS.find(({ start }) => start.test(content.toString('hex', 0, 16)));
-  if (!format) throw badRequest('the body must be the bytes of a PNG, JPEG, GIF or WebP image, not in a form');
+  const format = formatOf(content);
+  if (!format)
+    throw badRequest(
+      both(
+        'the body must be the bytes of a PNG, JPEG, GIF or WebP image, not in a form',
+        '只能上传 PNG、JPEG、GIF 或 WebP 图片',
+      ),
+    );
 
   const name = `${createHash('sha256').update(content).digest('hex')}.${format.extension}`;
   await db
     .insertInto('images')
     .values({ name, content_type: format.contentType, content })
-    .onConflict((conflict) => conflict.doNothing())
+    .onConflict((conflict) => conflict.column('name').doUpdateSet({ used_at: sql`now()` }))
     .execute();
   return `/uploads/${name}`;
+}
+
+/** Keeps an upload from being cleared as unused. False if there is none at that path. */
+export async function markImageUsed(db: Db, path: string): Promise<boolean> {
+  const name = path.slice('/uploads/'.length);
+  const marked = await db
+    .updateTable('images')
+    .set({ used_at: sql`now()` })
+    .where('name', '=', name)
+    .executeTakeFirst();
+  return marked.numUpdatedRows > 0;
 }
 
 export async function findImage(db: Db, name: string) {

@@ -1,13 +1,17 @@
 import Big from 'big.js';
 import { z } from 'zod';
 import { orNotFound } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
 import { id, localized } from '../../platform/common/schemas.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
 import { displayName, icon, jsonIfGiven, refuseTaken, slug } from './fields.js';
 import { requireUnderRowLimit } from './row-limits.js';
 
-const RATE_RULE = 'must be above 0 and at most 100, with at most two decimals, such as "92.5"';
+const RATE_RULE = rule(
+  'must be above 0 and at most 100, with at most two decimals, such as "92.5"',
+  '须大于 0 且不超过 100，最多两位小数，如 92.5',
+);
 
 const rate = z
   .union([z.string().regex(/^\d{1,3}(\.\d{1,2})?$/), z.int().transform(String)], { error: RATE_RULE })

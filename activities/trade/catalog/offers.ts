@@ -15,6 +15,8 @@ export interface Offer {
   tiers: Tier[];
   /** Null is unlimited. */
   stock: number | null;
+  /** Every unit is the same text, so a second is of no use to one buyer. */
+  is_reusable: boolean;
 }
 
 export function offersOf(skus: SkuRow[], level: Level | null): Offer[] {
@@ -30,6 +32,7 @@ export function offersOf(skus: SkuRow[], level: Level | null): Offer[] {
       original_price: listed === price ? null : listed,
       tiers: tiersBelow(price, sku, level),
       stock: sellsAtLoss(sku, price) ? 0 : sku.stock,
+      is_reusable: sku.supply === 'text',
     };
   });
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { Refusal } from '../../platform/common/errors.js';
 import type { Localized } from '../../platform/common/schemas.js';
+import { verbatim } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
 import { selectCategories } from './categories.js';
 import { withAbsoluteLinks } from './images.js';
@@ -65,8 +66,9 @@ export async function listPeerProducts({ db, config }: Site, pricing: Pricing, l
 
 export async function readPeerProduct({ db, config }: Site, pricing: Pricing, productId: number) {
   const product = await findProduct(db, { id: productId });
-  if (!product) throw new Refusal(404, 'product_not_found', `there is no product ${productId}`);
-  if (!isOnSale(product)) throw new Refusal(404, 'product_unavailable', `product ${productId} is not on sale`);
+  if (!product) throw new Refusal(404, 'product_not_found', verbatim(`there is no product ${productId}`));
+  if (!isOnSale(product))
+    throw new Refusal(404, 'product_unavailable', verbatim(`product ${productId} is not on sale`));
   return describeProduct(product, pricing, config.publicUrl);
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { badRequest, conflict } from '../../platform/common/errors.js';
-import { randomHex } from '../../platform/common/ids.js';
-import { id, type Localized } from '../../platform/common/schemas.js';
+import { id } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import { type FormSchema, formSchema } from '../../platform/forms/index.js';
 import type { Site } from '../../platform/site.js';
@@ -10,22 +10,20 @@ import { requireLeafCategory } from './categories.js';
 import {
   displayName,
   fulfillmentType,
+  imageLink,
   jsonIfGiven,
   MAX_QUANTITY,
   refuseTaken,
   slug,
+  slugFrom,
   smallObject,
   sortOrder,
   translations,
 } from './fields.js';
+import { imageKeeper } from './image-links.js';
 import { refreshResoldProduct } from './refresh.js';
-import { insertSku, lockProduct, MAX_SKUS, newSku, OWN_SUPPLIES } from './skus.js';
+import { insertSku, lockProduct, lockSkus, MAX_SKUS, newSku, OWN_SUPPLIES, skuChanges, updateSku } from './skus.js';
 import type { FulfillmentType } from './tables.js';
-
-const imageLink = z
-  .string()
-  .max(2000)
-  .regex(/^(\/uploads\/|https?:\/\/)\S+$/, 'must be the path that an upload returned, or an http(s) URL');
 
 const quantityLimit = z.int().min(1).max(MAX_QUANTITY);
 
@@ -50,16 +48,25 @@ const productFields = z.strictObject({
 
 export const newProduct = productFields.extend({ skus: z.array(newSku).min(1).max(MAX_SKUS) });
 
-export const productChanges = productFields.partial();
+export const productChanges = productFields.partial().extend({
+  skus: z
+    .array(skuChanges.extend({ id }))
+    .max(MAX_SKUS)
+    .optional()
+    .describe('Changes to some of its SKUs, which are saved with the rest or not at all'),
+  new_skus: z.array(newSku).max(MAX_SKUS).optional(),
+});
 
-type ProductChanges = z.output<typeof productChanges>;
+type ProductChanges = Partial<z.output<typeof productFields>>;
 
-export function createProduct(
-  { db, vault }: Site,
+export async function createProduct(
+  site: Site,
   { skus, ...fields }: z.output<typeof newProduct>,
 ): Promise<AdminProduct> {
+  const { db, vault } = site;
   checkForm(fields.fulfillment_type, fields.manual_form_schema);
   checkQuantities(fields);
+  const columns = columnsOf(await withKeptImages(site, fields));
 
   return inTransaction(db, async (trx) => {
     if (fields.category_id) await requireLeafCategory(trx, fields.category_id);
@@ -67,7 +74,7 @@ export function createProduct(
     const product = await trx
       .insertInto('products')
       .values({
-        ...columnsOf(fields),
+        ...columns,
         slug: fields.slug ?? slugFrom(fields.title),
         title: JSON.stringify(fields.title),
         fulfillment_type: fields.fulfillment_type,
@@ -81,7 +88,14 @@ export function createProduct(
   });
 }
 
-export function changeProduct({ db, config }: Site, productId: number, changes: ProductChanges): Promise<AdminProduct> {
+export async function changeProduct(
+  site: Site,
+  productId: number,
+  { skus = [], new_skus = [], ...changes }: z.output<typeof productChanges>,
+): Promise<AdminProduct> {
+  const { db, vault, config } = site;
+  const columns = columnsOf(await withKeptImages(site, changes));
+
   return inTransaction(db, async (trx) => {
     const current = await lockProduct(trx, productId);
     const { fulfillment_type = current.fulfillment_type, manual_form_schema = current.manual_form_schema } = changes;
@@ -93,7 +107,11 @@ export function changeProduct({ db, config }: Site, productId: number, changes: 
     }
 
     if (await hasResoldSku(trx, productId)) {
-      if (isRetyped) throw conflict('product_is_resold', "fulfillment_type: resold goods keep their supplier's");
+      if (isRetyped)
+        throw conflict(
+          'product_is_resold',
+          both("fulfillment_type: resold goods keep their supplier's", '转售商品的发货类型跟随供应商，不能更改'),
+        );
     } else {
       if (isRetyped || changes.manual_form_schema) checkForm(fulfillment_type, manual_form_schema);
       if (isRetyped) await resetSupply(trx, productId, fulfillment_type);
@@ -101,13 +119,30 @@ export function changeProduct({ db, config }: Site, productId: number, changes: 
 
     await trx
       .updateTable('products')
-      .set({ ...columnsOf(changes), fulfillment_type })
+      .set({ ...columns, fulfillment_type })
       .where('id', '=', productId)
       .execute()
       .catch(refuseTaken('slug', 'product'));
+
+    const product = { id: productId, fulfillment_type };
+    if (skus.length > 0) await lockSkus(trx, productId);
+    for (const sku of skus) await updateSku(trx, vault, product, sku);
+    for (const sku of new_skus) await insertSku(trx, vault, product, sku);
+
     await refreshResoldProduct(trx, config.currency, productId);
     return readProduct(trx, productId);
   });
+}
+
+async function withKeptImages(site: Site, fields: ProductChanges): Promise<ProductChanges> {
+  const { images, content, instructions } = fields;
+  const keeper = imageKeeper(site);
+  return {
+    ...fields,
+    images: images && (await Promise.all(images.map((link) => keeper.one('images', link)))),
+    content: content && (await keeper.inTexts('content', content)),
+    instructions: instructions && (await keeper.inTexts('instructions', instructions)),
+  };
 }
 
 function columnsOf({
@@ -130,15 +165,14 @@ function columnsOf({
   };
 }
 
-function slugFrom(title: Localized): string {
-  const latinWords = Object.values(title).map((text) => text.toLowerCase().match(/[a-z0-9]+/g) ?? []);
-  const [words = []] = latinWords.sort((one, other) => other.length - one.length);
-  return [...words.slice(0, 6).map((word) => word.slice(0, 20)), randomHex(4)].join('-');
-}
-
 function checkForm(type: FulfillmentType, form: FormSchema | null | undefined): void {
   if (type === 'auto' && form?.fields.length) {
-    throw badRequest('manual_form_schema: must be null for an auto product, since nobody would read the answers');
+    throw badRequest(
+      both(
+        'manual_form_schema: must be null for an auto product, since nobody would read the answers',
+        '自动发货的商品不能有下单表单，请先删除表单字段',
+      ),
+    );
   }
 }
 
@@ -147,7 +181,12 @@ function checkQuantities({
   max_quantity,
 }: Pick<ProductChanges, 'min_quantity' | 'max_quantity'>): void {
   if (max_quantity && max_quantity < min_quantity) {
-    throw badRequest(`max_quantity: must be at least min_quantity, which is ${min_quantity}`);
+    throw badRequest(
+      both(
+        `max_quantity: must be at least min_quantity, which is ${min_quantity}`,
+        `最多购买数量不能小于最少购买数量 ${min_quantity}`,
+      ),
+    );
   }
 }
 

@@ -1,5 +1,7 @@
-import { type Selectable, sql } from 'kysely';
+import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
 import type { Db } from '../../platform/db/database.js';
+import type { Page, PageQuery } from '../../platform/db/paging.js';
+import type { Tables } from '../../platform/db/schema.js';
 import type { CatalogTables } from './tables.js';
 
 const MAX_SEARCH_WORDS = 8;
@@ -51,6 +53,23 @@ export function productMatches(search: string) {
   const words = search.trim().split(/\s+/).slice(0, MAX_SEARCH_WORDS);
   const matches = words.map((word) => sql`strpos(products.search_text, lower(${word})) > 0`);
   return sql<boolean>`(products.search_grams @> grams_of(lower(${words.join(' ')})) and ${sql.join(matches, sql` and `)})`;
+}
+
+/** Higher `sort_order` first, and then the newer. */
+export async function fetchInShopOrder<Row extends { id: number }>(
+  query: SelectQueryBuilder<Tables, 'products', Row>,
+  { before, limit }: PageQuery,
+): Promise<Page<Row>> {
+  const rest = before
+    ? query.where(sql<boolean>`(sort_order, id) < (select sort_order, id from products where id = ${before})`)
+    : query;
+  const rows: Row[] = await rest
+    .orderBy(sql`sort_order desc, id desc`)
+    .limit(limit + 1)
+    .execute();
+
+  const items = rows.slice(0, limit);
+  return { items, next_before: rows.length > limit ? (items.at(-1)?.id ?? null) : null };
 }
 
 export function selectSkus(db: Db) {

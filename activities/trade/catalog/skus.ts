@@ -2,8 +2,10 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
 import { type Money, money, positiveMoney } from '../../platform/common/money.js';
 import type { Vault } from '../../platform/common/vault.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { readSku } from './admin-view.js';
@@ -39,7 +41,7 @@ export const newSku = z.strictObject({
   text: z
     .string()
     .max(20_000)
-    .regex(/\S/, 'must not be blank')
+    .regex(/\S/, rule('must not be blank', '不能为空'))
     .optional()
     .describe('What every buyer gets; write-only'),
   is_active: z.boolean().optional(),
@@ -78,7 +80,8 @@ export function addSku({ db, vault, config }: Site, productId: number, fields: N
 
 export async function insertSku(trx: Trx, vault: Vault, product: LockedProduct, fields: NewSku): Promise<number> {
   const siblings = await trx.selectFrom('skus').select('sku_code').where('product_id', '=', product.id).execute();
-  if (siblings.length >= MAX_SKUS) throw conflict('too_many_skus', `a product may have ${MAX_SKUS} SKUs`);
+  if (siblings.length >= MAX_SKUS)
+    throw conflict('too_many_skus', both(`a product may have ${MAX_SKUS} SKUs`, `一个商品最多 ${MAX_SKUS} 个规格`));
 
   const supply = fields.supply ?? OWN_SUPPLIES[product.fulfillment_type][0];
   checkOwnSupply(product, supply, fields, { hasText: false });
@@ -101,34 +104,50 @@ export async function insertSku(trx: Trx, vault: Vault, product: LockedProduct, 
 
 export function changeSku({ db, vault, config }: Site, skuId: number, changes: SkuChanges) {
   return inTransaction(db, async (trx) => {
-    const stored = trx.selectFrom('skus').where('id', '=', skuId);
-    const { product_id } = await stored.select('product_id').executeTakeFirstOrThrow(orNotFound('The SKU'));
+    const stored = trx.selectFrom('skus').select('product_id').where('id', '=', skuId);
+    const { product_id } = await stored.executeTakeFirstOrThrow(orNotFound('The SKU'));
     const product = await lockProduct(trx, product_id);
     await lockSkus(trx, product_id);
-    const sku = await stored.select(['price', 'supply', 'sealed_text']).executeTakeFirstOrThrow();
 
-    const isResold = sku.supply === 'supplier';
-    const supply = changes.supply ?? sku.supply;
-    if (isResold) checkResoldChanges(changes);
-    else checkOwnSupply(product, supply, changes, { hasText: sku.sealed_text !== null });
-    await checkDiscounts(trx, changes.price ?? sku.price, changes);
-
-    const isRepriced = changes.price !== undefined && changes.price !== sku.price;
-    const is_price_pinned = changes.is_price_pinned ?? (isResold && isRepriced ? true : undefined);
-
-    await trx
-      .updateTable('skus')
-      .set({ ...columnsOf(vault, changes), supply, is_price_pinned })
-      .where('id', '=', skuId)
-      .execute()
-      .catch(refuseTaken('sku_code', 'SKU of this product'));
+    await updateSku(trx, vault, product, { id: skuId, ...changes });
     await refreshResoldProduct(trx, config.currency, product_id);
     return readSku(trx, skuId);
   });
 }
 
+/** The caller holds the locks on the product and its SKUs. */
+export async function updateSku(
+  trx: Trx,
+  vault: Vault,
+  product: LockedProduct,
+  { id: skuId, ...changes }: SkuChanges & { id: number },
+): Promise<void> {
+  const sku = await trx
+    .selectFrom('skus')
+    .select(['price', 'supply', 'sealed_text'])
+    .where('id', '=', skuId)
+    .where('product_id', '=', product.id)
+    .executeTakeFirstOrThrow(() => badRequest(both(`skus: the product has no SKU ${skuId}`, '该商品没有这个规格')));
+
+  const isResold = sku.supply === 'supplier';
+  const supply = changes.supply ?? sku.supply;
+  if (isResold) checkResoldChanges(changes);
+  else checkOwnSupply(product, supply, changes, { hasText: sku.sealed_text !== null });
+  await checkDiscounts(trx, changes.price ?? sku.price, changes);
+
+  const isRepriced = changes.price !== undefined && changes.price !== sku.price;
+  const is_price_pinned = changes.is_price_pinned ?? (isResold && isRepriced ? true : undefined);
+
+  await trx
+    .updateTable('skus')
+    .set({ ...columnsOf(vault, changes), supply, is_price_pinned })
+    .where('id', '=', skuId)
+    .execute()
+    .catch(refuseTaken('sku_code', 'SKU of this product'));
+}
+
 /** All at once and in id order, as a cart takes them, since the refresh that follows an edit needs the others too. */
-async function lockSkus(trx: Trx, productId: number): Promise<void> {
+export async function lockSkus(trx: Trx, productId: number): Promise<void> {
   await trx
     .selectFrom('skus')
     .select('id')
@@ -158,31 +177,62 @@ function unusedCode(taken: string[]): string {
 function checkOwnSupply(product: LockedProduct, supply: Supply, fields: SkuChanges, { hasText }: { hasText: boolean }) {
   const allowed: readonly Supply[] = OWN_SUPPLIES[product.fulfillment_type];
 
-  if (supply === 'supplier') throw badRequest("supply: goods are resold by mapping a supplier's product");
+  if (supply === 'supplier')
+    throw badRequest(
+      both("supply: goods are resold by mapping a supplier's product", '转售商品须通过映射供应商的商品来添加'),
+    );
   if (!allowed.includes(supply)) {
-    throw badRequest(`supply: must be ${allowed.join(' or ')} when fulfillment_type is ${product.fulfillment_type}`);
+    throw badRequest(
+      both(
+        `supply: must be ${allowed.join(' or ')} when fulfillment_type is ${product.fulfillment_type}`,
+        '规格的发货方式与商品的发货类型不符',
+      ),
+    );
   }
   if (supply !== 'manual' && typeof fields.stock === 'number') {
-    throw badRequest('stock: only manual supply takes a number; cards are counted, and a text is unlimited');
+    throw badRequest(
+      both(
+        'stock: only manual supply takes a number; cards are counted, and a text is unlimited',
+        '只有人工发货可以填写库存：卡密按张数计算，固定内容不限量',
+      ),
+    );
   }
-  if (supply !== 'text' && fields.text !== undefined) throw badRequest('text: set supply to "text" to sell it');
-  if (supply === 'text' && fields.text === undefined && !hasText) throw badRequest('text: text supply needs one');
-  if (fields.is_price_pinned) throw badRequest('is_price_pinned: only resold goods have a price to pin');
+  if (supply !== 'text' && fields.text !== undefined)
+    throw badRequest(both('text: set supply to "text" to sell it', '要出售固定内容，请先更改发货方式'));
+  if (supply === 'text' && fields.text === undefined && !hasText)
+    throw badRequest(both('text: text supply needs one', '请填写发货内容'));
+  if (fields.is_price_pinned)
+    throw badRequest(both('is_price_pinned: only resold goods have a price to pin', '只有转售商品可以固定售价'));
 }
 
 function checkResoldChanges({ supply = 'supplier', stock, text, cost }: SkuChanges): void {
-  if (supply !== 'supplier') throw badRequest('supply: a resold SKU stays resold; add another SKU for your own goods');
-  if (stock !== undefined) throw badRequest("stock: a resold SKU's stock comes from its suppliers");
-  if (cost !== undefined) throw badRequest("cost: a resold SKU's cost comes from its suppliers");
-  if (text !== undefined) throw badRequest('text: a resold SKU delivers what its supplier sends');
+  if (supply !== 'supplier')
+    throw badRequest(
+      both(
+        'supply: a resold SKU stays resold; add another SKU for your own goods',
+        '转售规格不能改为自营，请另外添加规格',
+      ),
+    );
+  if (stock !== undefined)
+    throw badRequest(both("stock: a resold SKU's stock comes from its suppliers", '转售规格的库存来自供应商'));
+  if (cost !== undefined)
+    throw badRequest(both("cost: a resold SKU's cost comes from its suppliers", '转售规格的成本来自供应商'));
+  if (text !== undefined)
+    throw badRequest(both('text: a resold SKU delivers what its supplier sends', '转售规格的发货内容来自供应商'));
 }
 
 async function checkDiscounts(trx: Trx, price: Money, { tiers = [], level_prices = {} }: SkuChanges): Promise<void> {
   let previous = { min_quantity: 1, unit_price: price };
   for (const tier of tiers) {
-    if (tier.min_quantity === previous.min_quantity) throw badRequest(`tiers: two start at ${tier.min_quantity}`);
+    if (tier.min_quantity === previous.min_quantity)
+      throw badRequest(both(`tiers: two start at ${tier.min_quantity}`, `有两个阶梯价都从 ${tier.min_quantity} 件起`));
     if (new Big(tier.unit_price).gte(previous.unit_price)) {
-      throw badRequest(`tiers: the price from ${tier.min_quantity} units must be below ${previous.unit_price}`);
+      throw badRequest(
+        both(
+          `tiers: the price from ${tier.min_quantity} units must be below ${previous.unit_price}`,
+          `满 ${tier.min_quantity} 件的单价必须低于 ${previous.unit_price}`,
+        ),
+      );
     }
     previous = tier;
   }
@@ -192,5 +242,6 @@ async function checkDiscounts(trx: Trx, price: Money, { tiers = [], level_prices
 
   const { rows } = await sql<{ id: number }>`
     select unnest(${levelIds}::bigint[]) as id except select id from member_levels limit 1`.execute(trx);
-  if (rows[0]) throw badRequest(`level_prices: there is no member level ${rows[0].id}`);
+  if (rows[0])
+    throw badRequest(both(`level_prices: there is no member level ${rows[0].id}`, '会员价所指的会员等级不存在'));
 }

@@ -73,7 +73,14 @@ export interface CatalogTables {
     is_delisted: Generated<boolean>;
     updated_at: Generated<Date>;
   };
-  images: { name: string; content_type: string; content: Buffer; created_at: Generated<Date> };
+  images: {
+    name: string;
+    content_type: string;
+    content: Buffer;
+    created_at: Generated<Date>;
+    used_at: Generated<Date>;
+  };
+  scaled_images: { name: string; width: number; content: Buffer | null };
   sku_stock: { sku_id: number; stock: number | null };
   catalog_clock: { id: number; ticks: number };
 }

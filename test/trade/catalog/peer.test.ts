@@ -41,7 +41,7 @@ it('sends every published field, with absolute links', async () => {
   };
   const { id, skus } = await addProduct(
     shop,
-    { ...texts, category_id: leaf.id, images: [path, 'https://example.com/b.png'], content: content(path) },
+    { ...texts, category_id: leaf.id, images: [path], content: content(path) },
     { supply: 'text', text: 'secret', spec_values: { Color: 'Red' } },
   );
 
@@ -50,7 +50,7 @@ it('sends every published field, with absolute links', async () => {
     ...texts,
     id,
     content: content(shop.url + path),
-    images: [shop.url + path, 'https://example.com/b.png'],
+    images: [shop.url + path],
     price_amount: '10.00',
     fulfillment_type: 'auto',
     manual_form_schema: {},

@@ -99,3 +99,79 @@ it('hides a product that is off sale or has no SKU on sale', async () => {
     expect((await guest.send('GET', `/products/${product.slug}`)).status).toBe(404);
   }
 });
+
+it("pages the goods category by category, and the console can follow the shop's order", async () => {
+  const [second, first] = [await addCategory(shop, { sort_order: 8 }), await addCategory(shop, { sort_order: 9 })];
+  const [inner, innerFirst] = [
+    await addCategory(shop, { parent_id: first.id }),
+    await addCategory(shop, { parent_id: first.id, sort_order: 20 }),
+  ];
+  const ids = [];
+  for (const [{ id }, sort_order] of [
+    [innerFirst, -5],
+    [inner, 3],
+    [inner, 2],
+    [inner, 1],
+    [second, 99],
+  ]) {
+    ids.push((await addProduct(shop, { category_id: id, sort_order })).id);
+  }
+
+  async function walk(client, query) {
+    const seen = [];
+    for (let before = ''; before !== null; ) {
+      const page = await client.get(`/products?${query}&limit=2&before=${before}`);
+      seen.push(...page.items.map(({ id }) => id));
+      before = page.next_before;
+    }
+    return seen;
+  }
+  const grouped = await walk(guest, 'order=category');
+  expect(grouped.slice(0, 5)).toEqual(ids);
+  expect(grouped.toSorted()).toEqual((await found({})).toSorted());
+  expect(await walk(guest, `order=category&category_id=${first.id}`)).toEqual(ids.slice(0, 4));
+  expect(await walk(shop.admin, `order=shop&category_id=${first.id}`)).toEqual(await found({ category_id: first.id }));
+});
+
+it('tells the limits and the stock of all SKUs, and keeps the instructions for those who have paid', async () => {
+  const limits = { min_quantity: 6, max_quantity: 9, is_members_only: true };
+  const skus = [
+    { price: '1', stock: 2 },
+    { price: '2', stock: 3 },
+  ];
+  const { slug } = await addProduct(shop, {
+    ...limits,
+    instructions: { en: 'open sesame' },
+    fulfillment_type: 'manual',
+    skus,
+  });
+
+  const shown = await guest.get(`/products/${slug}`);
+  expect(shown).toMatchObject({ ...limits, stock: 5, in_stock: false, has_other_prices: true });
+  expect(JSON.stringify([shown, await guest.get('/products')])).not.toContain('sesame');
+});
+
+it('turns contacts into links, and refuses those that could not be tapped or could run a script', async () => {
+  const contacts = [
+    ['telegram', '@my_shop', 'https://t.me/my_shop'],
+    ['telegram', 'https://t.me/+invite', 'https://t.me/+invite'],
+    ['qq', '10000', expect.stringMatching(/^https:\/\/wpa\.qq\.com\/.*uin=10000&/)],
+    ['whatsapp', '+86 138 0000 0000', 'https://wa.me/8613800000000'],
+    ['email', 'help@example.com', 'mailto:help@example.com'],
+    ['wechat', 'javascript:alert(1)', null],
+  ];
+  await shop.admin.put('/settings/storefront', { contacts: contacts.map(([kind, value]) => ({ kind, value })) });
+  expect((await guest.get('/storefront')).contacts).toMatchObject(contacts.map(([, , url]) => ({ url })));
+
+  const banner = (link) => [{ banners: [{ image: '/uploads/a.png', link }] }, 'banners.0.link:'];
+  for (const [settings, field] of [
+    ...['link', 'telegram', 'qq', 'email'].map((kind) => [
+      { contacts: [{ kind, value: 'javascript:alert(1)' }] },
+      'contacts.0.value:',
+    ]),
+    ...['javascript:alert(1)', '//example.com', '/\\example.com'].map(banner),
+    [{ color: 'red;}' }, 'color:'],
+  ]) {
+    expect((await shop.admin.send('PUT', '/settings/storefront', settings)).body.error_message).toContain(field);
+  }
+});
