@@ -16,6 +16,7 @@ const SKIPS: Record<ImportReport['first_skipped'][number]['reason'], string> = {
   no_card: "nothing in the cards' column",
   total: 'a total',
   code_fence: 'a Markdown fence',
+  rule: 'a dividing line',
 };
 
 export function describeReport(report: ImportReport, allowsDuplicates: boolean): string {

@@ -7,7 +7,7 @@ import { request } from 'undici';
 import { z } from 'zod';
 import { messageOf } from '../../activities/platform/common/errors.js';
 import { fileTooLarge, MAX_FILE_BYTES } from '../../activities/trade/cards/limits.js';
-import { FILE_FORMATS } from '../../activities/trade/cards/reader/table.js';
+import { FILE_FORMATS } from '../../activities/trade/cards/reader/row-text.js';
 import { type ImportReport, importReport, progressReport } from '../../activities/trade/cards/report.js';
 import { count, describeReport, STAGES } from './card-import-words.js';
 
@@ -25,6 +25,13 @@ interface ImportOptions {
   encoding?: string;
   format?: string;
   column?: string;
+  columns?: string;
+  linesPerCard?: string;
+  separator?: string;
+  withHeadings?: boolean;
+  allowIncomplete?: boolean;
+  headerLine?: string;
+  unitCost?: string;
   sheet?: string;
   header: boolean;
   note?: string;
@@ -48,9 +55,16 @@ export function cardCommands(program: Command): void {
       new Option('--format <format>', "txt takes whole lines (default: by the file's name)").choices(FILE_FORMATS),
     )
     .option('--column <heading or number>', "the cards' column, if it is not headed secret or 卡密")
+    .option('--columns <list>', 'columns to join into one card, such as 1,2 or 卡号,卡密')
+    .option('--lines-per-card <number or block>', 'lines to join into one card; block joins up to a blank line')
+    .option('--separator <text>', 'put between joined columns or lines (default: ----)')
+    .option('--with-headings', "put each column's heading before its cell")
+    .option('--allow-incomplete', 'let a card lack a joined cell, or a block differ in length')
+    .option('--header-line <number>', 'this line is the header, and the cards are below it')
     .option('--sheet <name>', "the workbook's sheet")
     .option('--no-header', 'take every row as a card, even one that reads like a heading')
     .option('--note <text>', 'kept with the batch')
+    .option('--unit-cost <amount>', 'what one card cost you, for the figures of profit')
     .option('--json', 'print the report as JSON')
     .action(async (path: string, options: ImportOptions) => {
       const report = await importFile(path, options);
@@ -70,18 +84,29 @@ function parseSiteUrl(text: string): string {
   return text.replace(/(\/api\/v1\/admin)?\/*$/, '');
 }
 
+/** Each option about the import is the API's parameter of the same name. */
+function settingsOf({ sku, url, token, json, ...settings }: ImportOptions) {
+  const parameterOf = (option: string) => option.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+  return Object.fromEntries(Object.entries(settings).map(([option, value]) => [parameterOf(option), value]));
+}
+
+/** The API's advice names its parameters, and here they are options. */
+function inOptions(advice: string): string {
+  return advice
+    .replace('header=false', '--no-header')
+    .replace(/\b(columns?|lines_per_card|header_line|format)=/g, (_all, name) => `--${name.replaceAll('_', '-')} `);
+}
+
 async function importFile(path: string, options: ImportOptions): Promise<ImportReport> {
   const token = options.token ?? process.env.ADMIN_TOKEN;
   if (!token) throw new Error("give an operator's token with --token, or in ADMIN_TOKEN");
   if ((await stat(path)).size > MAX_FILE_BYTES) throw fileTooLarge();
   const body = await readFile(path);
 
-  const { preview, allowDuplicates, encoding, format, column, sheet, header, note } = options;
   const api = `${options.url}/api/v1/admin`;
   const key = randomUUID();
   const headers = { Authorization: `Bearer ${token}` };
-  const settings = { preview, allow_duplicates: allowDuplicates, encoding, format, column, sheet, header, note };
-  const query = { ...settings, filename: basename(path), progress_key: key };
+  const query = { ...settingsOf(options), filename: basename(path), progress_key: key };
 
   const finished = new AbortController();
   console.error(`Sending ${basename(path)} (${count(Math.ceil(body.length / 1024))} KB)`);
@@ -105,7 +130,7 @@ async function importFile(path: string, options: ImportOptions): Promise<ImportR
 
   const refused = refusal.safeParse(answer);
   if (refused.success && reply.statusCode < 500) {
-    throw new Error(`${refused.data.error_message}. Nothing was imported.`);
+    throw new Error(`${inOptions(refused.data.error_message)}. Nothing was imported.`);
   }
   throw new Error(`${options.url} answered ${reply.statusCode} and no report. ${UNSURE}`);
 }

@@ -2,12 +2,13 @@ import type { Readable } from 'node:stream';
 import { sql } from 'kysely';
 import { type CsvCell, csvStream, guardFormula } from '../../platform/common/csv.js';
 import { orNotFound } from '../../platform/common/errors.js';
+import type { Money } from '../../platform/common/money.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
 import { type CardStatus, cardStatus, requireBatch, selectCardsOfBatch } from './cards.js';
 import { APOSTROPHE_COLUMN } from './reader/header.js';
-import { isQuestionable } from './reader/table.js';
+import { isQuestionable } from './reader/row-text.js';
 
 const EXPORT_PAGE = 1000;
 const HOLDERS_LISTED = 100;
@@ -42,6 +43,12 @@ export async function listBatches(db: Db, query: PageQuery & { sku_id?: number }
 export async function readBatch(db: Db, id: number) {
   const batch = db.selectFrom('card_batches').selectAll().where('id', '=', id);
   return withCounts(db, await batch.executeTakeFirstOrThrow(orNotFound('The batch')));
+}
+
+/** Orders keep the cost that their cards had when they took them. */
+export async function changeBatch(db: Db, id: number, changes: { unit_cost?: Money | null; note?: string }) {
+  if (Object.keys(changes).length > 0) await db.updateTable('card_batches').set(changes).where('id', '=', id).execute();
+  return readBatch(db, id);
 }
 
 /**

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
@@ -72,7 +73,10 @@ export async function voidCard(db: Db, id: number) {
   throw conflict(
     'card_taken',
     card.order_no
-      ? `the card is ${card.status}, in order ${card.order_no}`
-      : 'an order held the card a moment ago; try again',
+      ? both(
+          `the card is ${card.status}, in order ${card.order_no}`,
+          `该卡密${card.status === 'held' ? '已被锁定' : '已售出'}，属于订单 ${card.order_no}`,
+        )
+      : both('an order held the card a moment ago; try again', '该卡密刚刚被订单锁定过，请重试'),
   );
 }

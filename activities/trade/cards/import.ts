@@ -1,8 +1,10 @@
 import pLimit from 'p-limit';
 import { badRequest, conflict, notFound, orNotFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
 import { cardProblem, trimCard } from './card-text.js';
 import { type CardLine, openCardFile, type ReadOptions } from './reader/index.js';
+import { LayoutQuestion } from './reader/question.js';
 import type { ImportProgress } from './report.js';
 import { type NewBatch, storeCards } from './store.js';
 
@@ -30,7 +32,10 @@ async function requireCardSku(site: Site, skuId: number): Promise<void> {
     .where('id', '=', skuId)
     .executeTakeFirstOrThrow(orNotFound('The SKU'));
   if (supply !== 'cards') {
-    throw conflict('not_a_card_sku', `SKU ${skuId} does not sell cards: its supply is "${supply}"`);
+    throw conflict(
+      'not_a_card_sku',
+      both(`SKU ${skuId} does not sell cards: its supply is "${supply}"`, '该规格的发货方式不是卡密，不能导入卡密'),
+    );
   }
 }
 
@@ -39,9 +44,9 @@ export async function addCards(site: Site, batch: NewBatch, texts: string[]) {
   const cards = texts.map((text, index) => ({ line: index + 1, text: trimCard(text) })).filter(({ text }) => text);
   for (const { line, text } of cards) {
     const problem = cardProblem(text);
-    if (problem) throw badRequest(`card ${line} ${problem}`);
+    if (problem) throw badRequest(both(`card ${line} ${problem.en}`, `第 ${line} 张卡密${problem.zh}`));
   }
-  if (cards.length === 0) throw badRequest('cards: every entry is blank');
+  if (cards.length === 0) throw badRequest(both('cards: every entry is blank', '卡密全是空白'));
 
   await requireCardSku(site, batch.sku_id);
   return importsOf(site).lists(() => storeCards(site, batch, [cards]));
@@ -51,6 +56,8 @@ export interface Upload extends ReadOptions {
   /** Called when the import's turn has come. The file stays in memory, so that no card touches the disk unencrypted. */
   receive(): Promise<Buffer>;
   progressKey?: string;
+  /** Answers with a question about the layout, where it would be a refusal. */
+  offersChoices?: boolean;
   signal: AbortSignal;
 }
 
@@ -63,6 +70,9 @@ export async function importCardFile(site: Site, batch: NewBatch, upload: Upload
 
   try {
     return await imports.files(() => readAndStore(site, batch, upload, progress));
+  } catch (error) {
+    if (upload.offersChoices && error instanceof LayoutQuestion) return { question: error.asked };
+    throw error;
   } finally {
     if (upload.progressKey) imports.progress.delete(upload.progressKey);
   }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { FILE_FORMATS, SKIP_REASONS } from './reader/table.js';
+import { layoutQuestion } from './reader/question.js';
+import { FILE_FORMATS, SKIP_REASONS } from './reader/row-text.js';
 
 export const storedCards = z.object({
   batch_id: z.int().nullable().describe('Null for a preview, and when every card was a duplicate'),
@@ -24,6 +25,9 @@ export const importReport = storedCards.extend({
   sample: z.array(z.object({ line: z.int(), text: z.string() })).describe('The first cards, in a preview'),
 });
 export type ImportReport = z.output<typeof importReport>;
+
+/** What a preview with `offer_choices` answers where the import would stop and ask. */
+export const importQuestion = z.object({ question: layoutQuestion });
 
 export const progressReport = z.object({
   stage: z.enum(['waiting', 'uploading', 'reading', 'checking', 'saving']),

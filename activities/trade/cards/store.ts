@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import type { Money } from '../../platform/common/money.js';
 import type { Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import type { Site } from '../../platform/site.js';
@@ -14,6 +15,7 @@ export interface NewBatch {
   created_by: string;
   note?: string;
   filename?: string;
+  unit_cost?: Money;
   allow_duplicates?: boolean;
   preview?: boolean;
 }
@@ -127,10 +129,10 @@ async function findDuplicates(trx: Trx): Promise<{ count: number; first: Duplica
 
 /** Ids follow the file's order, which is the order in which cards are sold. */
 async function saveStaged(trx: Trx, batch: NewBatch): Promise<number> {
-  const { sku_id, created_by, note, filename, allow_duplicates = false } = batch;
+  const { sku_id, created_by, note, filename, unit_cost, allow_duplicates = false } = batch;
   const { id } = await trx
     .insertInto('card_batches')
-    .values({ sku_id, created_by, note, filename })
+    .values({ sku_id, created_by, note, filename, unit_cost })
     .returning('id')
     .executeTakeFirstOrThrow();
 

@@ -36,6 +36,15 @@ test('a file is previewed, imported, and then known', async () => {
   expect(await run('--allow-duplicates')).toContain('Imported 2 of 2');
 });
 
+test('a question names the options that answer it', async () => {
+  const sku = await shop.newSku();
+  const run = async (...more) => (await importing('a.csv', '卡号,卡密\n8800001,1234', sku, ...more).ended).output;
+
+  expect(await run()).toMatch(/--columns 1,2 .*Nothing was imported/);
+  await run('--columns', '1,2', '--separator', '--', '--unit-cost', '2');
+  expect(await shop.deliveredBy(sku, 1)).toBe('8800001--1234');
+});
+
 test('progress is shown, and an import that is interrupted stores nothing', async () => {
   const sku = await shop.newSku();
   const blocker = await running.site.pool.connect();

@@ -51,6 +51,27 @@ describe('importing', () => {
     expect((await shop.upload(sku, file)).body).toMatchObject({ ...expected, sample: [] });
   });
 
+  test.each([
+    ['卡号,卡密,面值\n8800001,1234,100', 'columns', 'columns=卡号，卡密&separator=%20', '8800001 1234'],
+    ['账号：u1\n密码：p1\n\n账号：u2\n密码：p2', 'blocks', 'lines_per_card=2', '账号：u1----密码：p1'],
+    ['区服|角色\ns1|hero', 'heading', 'header_line=1', 's1|hero'],
+  ])('%j stops and asks, and once answered is sold whole', async (file, about, answer, card) => {
+    const sku = await shop.newSku();
+    for (const query of ['', 'preview=true', 'offer_choices=true']) {
+      expect(await shop.upload(sku, file, query)).toMatchObject({
+        status: 400,
+        body: { error_code: 'unreadable_file', error_message_zh: expect.stringMatching(/^第 1 行：[^a-z]+$/) },
+      });
+    }
+    expect((await shop.upload(sku, file, 'preview=true&offer_choices=true')).body).toMatchObject({
+      question: { about },
+    });
+    expect(await shop.stockOf(sku)).toBe(0);
+
+    await shop.upload(sku, file, answer);
+    expect(await shop.deliveredBy(sku, 1)).toBe(card);
+  });
+
   test('a fault on the last line leaves nothing behind', async () => {
     const sku = await shop.newSku();
     const reply = await shop.upload(sku, [...numbered('fault', 8000), 'bad\x07'].join('\n'));
@@ -77,6 +98,9 @@ describe('importing', () => {
     const asForm = { 'Content-Type': 'multipart/form-data; boundary=x' };
 
     expect((await shop.upload(sku, 'A1', 'preveiw=true')).status).toBe(400);
+    for (const query of ['columns=1&column=1', 'columns=1,', 'lines_per_card=0', 'separator=%0A', 'header_line=9']) {
+      expect((await shop.upload(sku, 'A1', query)).status).toBe(400);
+    }
     expect((await running.admin.send('POST', `${path}/import`, '--x', asForm)).status).toBe(400);
     expect((await running.admin.send('POST', path, { cards: ['ok', 'a\nb'] })).body.error_message).toMatch(/^card 2 /);
     expect((await shop.upload(await shop.newSku('manual'), 'A1')).body.error_code).toBe('not_a_card_sku');
@@ -216,6 +240,15 @@ describe('batches', () => {
     expect(await shop.stockOf(sku)).toBe(0);
   });
 
+  test('has a cost, which can be changed and cleared', async () => {
+    const { batch_id } = (await shop.upload(await shop.newSku(), 'costed', 'unit_cost=3.5&note=March')).body;
+    const change = (body) => running.admin.send('PATCH', `/card-batches/${batch_id}`, body);
+
+    expect((await change({})).body).toMatchObject({ unit_cost: '3.50', note: 'March' });
+    expect((await change({ unit_cost: '-1' })).status).toBe(400);
+    expect((await change({ unit_cost: null })).body).toMatchObject({ unit_cost: null, note: 'March' });
+  });
+
   test('an export holds no formula and imports back exactly', async () => {
     const awkward = [
       '=1+1',
@@ -228,6 +261,10 @@ describe('batches', () => {
       '卡密',
       'Total',
       '```',
+      '-----',
+      '账号----密码',
+      '账号：a',
+      '密码：b',
       '1.2E+17',
       '="007"',
       'a,"b";\tc',

@@ -4,6 +4,7 @@ import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { Refusal } from '../../../activities/platform/common/errors.js';
 import { cardProblem } from '../../../activities/trade/cards/card-text.js';
+import { isRule } from '../../../activities/trade/cards/reader/header.js';
 import { readCards } from './files.js';
 import { workbookOf, workbookParts, zipOf } from './workbook.mjs';
 
@@ -12,7 +13,7 @@ const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLen
 
 const card = textOf(...'aZ07+-=@,;"\'\t \\<&中體😀', '%2B', '_x0041_')
   .map((text) => text.trim())
-  .filter((text) => text !== '' && !text.startsWith('="'));
+  .filter((text) => text !== '' && !text.startsWith('="') && !isRule(text));
 const cards = fc.array(card, { minLength: 1, maxLength: 30 });
 const lineEnd = fc.constantFrom('\n', '\r\n', '\r');
 const encoding = fc.constantFrom('utf-8', 'utf-16le', 'utf-16be', 'gb18030');
@@ -30,7 +31,9 @@ test('any cards survive any way of saving a table', async () => {
 });
 
 test('any cards survive as lines', async () => {
-  const property = fc.asyncProperty(cards, lineEnd, encoding, async (all, end, name) => {
+  const property = fc.asyncProperty(cards, lineEnd, encoding, async (rest, end, name) => {
+    // A first line of Chinese words alone may be questioned as a title.
+    const all = ['A1', ...rest];
     expect(await readCards(iconv.encode(`\uFEFF${all.join(end)}`, name))).toEqual(all);
   });
   await fc.assert(property, runs);
@@ -45,7 +48,14 @@ async function expectCardsOrRefusal(file, options = {}) {
 test('noise gives sound cards or a refusal, never a crash', async () => {
   const words = textOf(...'a1,;"\t\r\n \0', 'secret', '卡密', 'sep=', '```', 'total', 'apostrophe_added', 'yes', "'");
   const options = fc.record(
-    { format: fc.constantFrom('txt', 'csv'), column: fc.constantFrom('2', 'a'), header: fc.boolean(), encoding },
+    {
+      format: fc.constantFrom('txt', 'csv'),
+      columns: fc.constantFrom(['2'], ['a'], ['1', '2']),
+      linesPerCard: fc.constantFrom(1, 2, 'block'),
+      allowIncomplete: fc.boolean(),
+      header: fc.boolean(),
+      encoding,
+    },
     { requiredKeys: [] },
   );
   await fc.assert(fc.asyncProperty(fc.oneof(words, fc.uint8Array()), options, expectCardsOrRefusal), runs);

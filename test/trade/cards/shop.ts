@@ -25,7 +25,8 @@ export function cardShop(running) {
         ])
       ).id;
     },
-    upload: (sku, file, query = '') => admin.send('POST', `/skus/${sku}/cards/import?${query}`, Buffer.from(file)),
+    upload: (sku, file, query = '') =>
+      admin.send('POST', `/skus/${sku}/cards/import?${query}`, Buffer.from(file), { 'Accept-Language': 'zh-CN' }),
     buy,
     deliveredBy: async (skuId, quantity) => (await buy(skuId, quantity)).lines[0].delivery.payload,
     hold,

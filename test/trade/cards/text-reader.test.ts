@@ -68,8 +68,8 @@ describe('layouts', () => {
     ['secret\ntotal 9X7K', csv, ['total 9X7K']],
     ['Code\n007', csv, ['007']],
     ['A1,\nB2,', csv, ['A1', 'B2']],
-    ['id;pin\n1;007', { column: 'PIN' }, ['007']],
-    ['1,A1\n2,B2', { column: '2' }, ['A1', 'B2']],
+    ['id;pin\n1;007', { columns: ['PIN'] }, ['007']],
+    ['1,A1\n2,B2', { columns: ['2'] }, ['A1', 'B2']],
   ])('%j with %j', async (file, options, cards) => {
     expect(await readCards(file, options)).toEqual(cards);
   });
@@ -94,7 +94,7 @@ describe('layouts', () => {
     ['x'.repeat(500_000), txt, /line 1: .*too long/],
     ['secret\n\n', csv, /no cards/],
     ['', {}, /no cards/],
-    ['a,b', { column: 'pin' }, /no column is headed "pin"/],
+    ['a,b', { columns: ['pin'] }, /no column is headed "pin"/],
     ['A1', { encoding: 'hex' }, /not a known encoding/],
   ])('%# is refused with its cause', async (file, options, cause) => {
     await expect(readCards(file, options)).rejects.toThrow(cause);

@@ -1,9 +1,11 @@
-import { Anchor, NativeSelect } from '@mantine/core';
+import { Anchor, NativeSelect, TextInput, type TextInputProps } from '@mantine/core';
 import { Link } from 'wouter';
 import { t } from '../../shared/language.js';
 import { api, type Item } from '../api.js';
 import { FormButton } from '../kit/buttons.js';
+import { DecimalField } from '../kit/fields.js';
 import { Actions } from '../kit/page.js';
+import { useSession } from '../kit/session.js';
 import { Status, type Statuses, statusOptions, Tag } from '../kit/status.js';
 import type { Column } from '../kit/table.js';
 import { Note, To } from '../kit/values.js';
@@ -32,12 +34,45 @@ export function BatchName({ batch }: { batch: Batch }) {
   );
 }
 
+export function UnitCostField(props: TextInputProps) {
+  return (
+    <DecimalField
+      label={t('Cost of one card', '每张卡密的成本')}
+      placeholder={t("The SKU's cost", '默认为规格的成本')}
+      unit={useSession().currency}
+      {...props}
+    />
+  );
+}
+
+function EditBatchButton({ batch }: { batch: Batch }) {
+  return (
+    <FormButton
+      label={t('Edit', '编辑')}
+      submitLabel={t('Save', '保存')}
+      about={batchTitle(batch)}
+      explanation={t('Cards that are already sold keep the cost that they had.', '已售出的卡密仍按售出时的成本计算。')}
+      initial={{ note: batch.note, unit_cost: batch.unit_cost ?? '' }}
+      fields={(form) => (
+        <>
+          <UnitCostField data-autofocus {...form.getInputProps('unit_cost')} />
+          <TextInput label={t('Note', '备注')} {...form.getInputProps('note')} />
+        </>
+      )}
+      act={({ note, unit_cost }) =>
+        api.call('PATCH /card-batches/:id', { params: { id: batch.id }, body: { note, unit_cost: unit_cost || null } })
+      }
+    />
+  );
+}
+
 export function BatchActions({ batch }: { batch: Batch }) {
   const params = { id: batch.id };
   const { available } = batch.counts;
 
   return (
     <Actions>
+      <EditBatchButton batch={batch} />
       <FormButton
         label={t('Export', '导出')}
         about={batchTitle(batch)}

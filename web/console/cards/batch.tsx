@@ -9,7 +9,7 @@ import { PagedTable, usePaged } from '../kit/paged.js';
 import { useRouteId } from '../kit/route-id.js';
 import { useMay } from '../kit/session.js';
 import { statusOptions } from '../kit/status.js';
-import { Facts, Note, Time } from '../kit/values.js';
+import { Facts, Money, Note, Time } from '../kit/values.js';
 import { BatchActions, batchTitle, CARD_STATUSES, type Card, cardColumns, VoidedTag } from './batch-parts.js';
 import { GoodsLink } from './goods.js';
 import { CardText } from './preview.js';
@@ -31,6 +31,7 @@ export function BatchPage() {
               rows={[
                 [t('Product', '商品'), <GoodsLink skuId={batch.sku_id} />],
                 [t('Note', '备注'), batch.note || null],
+                [t('Cost of one card', '每张卡密的成本'), batch.unit_cost && <Money amount={batch.unit_cost} />],
                 [t('File', '文件'), batch.filename],
                 [t('Imported', '导入时间'), <Time at={batch.created_at} />],
                 [t('Imported by', '导入人'), batch.created_by],

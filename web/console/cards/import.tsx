@@ -1,31 +1,21 @@
-import { Button, Checkbox, FileInput, NativeSelect, Stack, Text, Textarea, TextInput } from '@mantine/core';
+import { Button, Stack, Text } from '@mantine/core';
 import { useIsMutating } from '@tanstack/react-query';
-import { useState } from 'react';
-import { t } from '../../shared/language.js';
+import { type ReactNode, useState } from 'react';
+import { type Phrase, t } from '../../shared/language.js';
 import { randomKey } from '../../shared/request.js';
-import { api, type Query } from '../api.js';
+import { api, type Reply } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
-import { Pair } from '../kit/fields.js';
 import { Form, type FormState } from '../kit/form.js';
-import { type Glossary, wordFor } from '../kit/words.js';
-import { ImportPreview, type Report } from './preview.js';
+import { wordFor } from '../kit/words.js';
+import { type Choices, NO_CHOICES, queryOf } from './choices.js';
+import { ImportPreview } from './preview.js';
+import { QuestionFields, withSuggestion } from './question.js';
+import { SourceFields } from './source.js';
 
-type ImportQuery = Query<'POST /skus/:id/cards/import'>;
+/** A preview: the choices that it was made with, and the report or question that came of them. */
+type Step = { choices: Choices; reply: Reply<'POST /skus/:id/cards/import'> };
 
-const BLANK = {
-  pasted: '',
-  note: '',
-  format: '' as NonNullable<ImportQuery['format']> | '',
-  encoding: '',
-  column: '',
-  sheet: '',
-  has_no_heading: false,
-  allow_duplicates: false,
-};
-
-type Values = typeof BLANK;
-
-const STAGES: Glossary = {
+const STAGES: Record<Reply<'GET /card-imports/:key'>['stage'], Phrase> = {
   waiting: ['Waiting for another import', '正在等待其他导入'],
   uploading: ['Uploading', '正在上传'],
   reading: ['Reading', '正在读取'],
@@ -48,57 +38,66 @@ export function ImportButton(props: ImportProps) {
 
 function Importer({ skuId, about, close }: ImportProps & { close(): void }) {
   const [file, setFile] = useState<File | null>(null);
-  const [chosen, setChosen] = useState(BLANK);
-  const [report, setReport] = useState<Report>();
+  const [entered, setEntered] = useState(NO_CHOICES);
+  // Going back forgets an answer, so that it cannot be applied unseen to another file.
+  const [steps, setSteps] = useState<Step[]>([]);
   const [progressKey] = useState(randomKey);
 
-  function upload({ pasted, format, has_no_heading, allow_duplicates, ...options }: Values, preview: boolean) {
+  const back = () => setSteps(steps.slice(0, -1));
+
+  function upload(choices: Choices, preview: boolean) {
     return api.call('POST /skus/:id/cards/import', {
       params: { id: skuId },
       // A browser's guess at a file's type is often wrong. The server goes by the name and the bytes.
-      file: new Blob([file ?? pasted], { type: 'application/octet-stream' }),
+      file: new Blob([file ?? choices.pasted], { type: 'application/octet-stream' }),
       query: {
-        ...options,
-        encoding: file ? options.encoding : 'utf-8',
-        format: format || undefined,
+        ...queryOf(choices),
+        encoding: file ? choices.encoding : 'utf-8',
         filename: file?.name,
-        header: has_no_heading ? 'false' : undefined,
-        allow_duplicates: String(allow_duplicates),
         preview: String(preview),
+        offer_choices: 'true',
         progress_key: progressKey,
       },
     });
   }
 
-  if (!report) {
+  function previewForm(initial: Choices, fields: (form: FormState<Choices>) => ReactNode) {
     return (
       <Form
-        key="choose"
+        key={steps.length}
         about={about}
-        initial={chosen}
+        initial={initial}
         fields={(form) => (
           <>
-            <Source form={form} file={file} setFile={setFile} />
+            {fields(form)}
             <Progress progressKey={progressKey} />
           </>
         )}
         submitLabel={t('Preview', '预览')}
-        act={(values) => {
-          setChosen(values);
-          return upload(values, true);
+        act={async (choices) => {
+          if (steps.length === 0) setEntered(choices);
+          return { choices, reply: await upload(choices, true) };
         }}
         doneMessage={false}
-        onDone={setReport}
-        onCancel={close}
+        onDone={(step) => setSteps([...steps, step])}
+        onCancel={steps.length > 0 ? back : close}
       />
     );
   }
 
-  const back = () => setReport(undefined);
-  if (report.imported === 0) {
+  const last = steps.at(-1);
+  if (!last) return previewForm(entered, (form) => <SourceFields form={form} file={file} setFile={setFile} />);
+
+  const { choices, reply } = last;
+  if ('question' in reply) {
+    const { question } = reply;
+    return previewForm(withSuggestion(choices, question), (form) => <QuestionFields form={form} question={question} />);
+  }
+
+  if (reply.imported === 0) {
     return (
       <Stack>
-        <ImportPreview report={report} />
+        <ImportPreview report={reply} />
         <Button variant="default" onClick={back}>
           {t('Back', '返回')}
         </Button>
@@ -110,97 +109,17 @@ function Importer({ skuId, about, close }: ImportProps & { close(): void }) {
     <Form
       key="confirm"
       about={about}
-      explanation={<ImportPreview report={report} />}
+      explanation={<ImportPreview report={reply} />}
       fields={() => <Progress progressKey={progressKey} />}
       submitLabel={t('Import', '确认导入')}
-      act={() => upload(chosen, false)}
-      doneMessage={({ imported }) => t(`Cards imported: ${imported}`, `已导入 ${imported} 张卡密`)}
+      act={() => upload(choices, false)}
+      doneMessage={(stored) => {
+        const imported = 'imported' in stored ? stored.imported : 0;
+        return t(`Cards imported: ${imported}`, `已导入 ${imported} 张卡密`);
+      }}
       onDone={close}
       onCancel={back}
     />
-  );
-}
-
-function Source({
-  form,
-  file,
-  setFile,
-}: {
-  form: FormState<Values>;
-  file: File | null;
-  setFile(file: File | null): void;
-}) {
-  const automatic = t('Automatic', '自动识别');
-
-  return (
-    <>
-      <FileInput
-        label={t('File', '文件')}
-        placeholder={t('Choose a TXT, CSV or XLSX file', '选择 TXT、CSV 或 XLSX 文件')}
-        clearable
-        clearButtonProps={{ 'aria-label': t('Remove the file', '移除文件') }}
-        value={file}
-        onChange={setFile}
-      />
-      {!file && (
-        <Textarea
-          label={t('Or paste cards, one on each line', '或粘贴卡密，每行一张')}
-          required
-          withAsterisk={false}
-          rows={6}
-          spellCheck={false}
-          autoComplete="off"
-          data-autofocus
-          {...form.getInputProps('pasted')}
-        />
-      )}
-      <TextInput label={t('Note for the batch', '批次备注')} {...form.getInputProps('note')} />
-      <details>
-        <Text component="summary" size="sm" style={{ cursor: 'pointer' }}>
-          {t('If the preview is wrong', '预览不正确时')}
-        </Text>
-        <Stack gap="sm" mt="sm">
-          <Pair>
-            <NativeSelect
-              label={t('Format', '格式')}
-              data={[
-                { value: '', label: automatic },
-                { value: 'txt', label: t('Each whole line is a card', '每一整行是一张卡密') },
-                { value: 'csv', label: 'CSV' },
-                { value: 'xlsx', label: 'XLSX' },
-              ]}
-              {...form.getInputProps('format')}
-            />
-            <TextInput
-              label={t('Column, by heading or number', '卡密所在列（标题或序号）')}
-              placeholder={automatic}
-              {...form.getInputProps('column')}
-            />
-            {file && (
-              <>
-                <TextInput
-                  label={t('Encoding, such as big5', '编码，例如 big5')}
-                  placeholder={automatic}
-                  {...form.getInputProps('encoding')}
-                />
-                <TextInput label={t('Sheet', '工作表')} placeholder={automatic} {...form.getInputProps('sheet')} />
-              </>
-            )}
-          </Pair>
-          <Checkbox
-            label={t('There is no heading row', '没有标题行')}
-            {...form.getInputProps('has_no_heading', { type: 'checkbox' })}
-          />
-          <Checkbox
-            label={t(
-              'Import duplicates too, so that the same card is sold again',
-              '重复的卡密也导入（同一张卡密会再次售出）',
-            )}
-            {...form.getInputProps('allow_duplicates', { type: 'checkbox' })}
-          />
-        </Stack>
-      </details>
-    </>
   );
 }
 

@@ -1,18 +1,19 @@
 import { Alert, Stack } from '@mantine/core';
-import { t } from '../../shared/language.js';
+import { type Phrase, t } from '../../shared/language.js';
 import type { Reply } from '../api.js';
 import { DataTable } from '../kit/table.js';
 import { Facts, Note } from '../kit/values.js';
-import { type Glossary, wordFor } from '../kit/words.js';
+import { wordFor } from '../kit/words.js';
 
-export type Report = Reply<'POST /skus/:id/cards/import'>;
+export type Report = Exclude<Reply<'POST /skus/:id/cards/import'>, { question: unknown }>;
 
-const SKIP_REASONS: Glossary = {
+const SKIP_REASONS: Record<Report['first_skipped'][number]['reason'], Phrase> = {
   title: ['a title', '标题'],
   header: ['a heading', '表头'],
   no_card: ['no card in it', '没有卡密'],
   total: ['a total', '合计行'],
   code_fence: ['a code fence', '代码块标记'],
+  rule: ['a dividing line', '分隔线'],
 };
 
 const SHOWN_LINES = 5;
@@ -67,7 +68,7 @@ export function ImportPreview({ report }: { report: Report }) {
           rows={report.sample}
           columns={[
             {
-              title: t('The first cards found', '识别到的前几张卡密'),
+              title: t('What the first buyers would receive', '前几位买家将收到'),
               cell: ({ line, text }) => (
                 <>
                   <CardText text={text} />

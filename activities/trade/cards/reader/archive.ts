@@ -3,6 +3,7 @@ import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
 import { messageOf, Refusal } from '../../../platform/common/errors.js';
 import { excerpt } from '../../../platform/common/json.js';
+import { both } from '../../../platform/common/wording.js';
 import { tooLarge } from '../limits.js';
 import { unreadable } from './rows.js';
 
@@ -27,7 +28,9 @@ export const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 const damaged = (error: unknown) =>
   error instanceof Refusal
     ? error
-    : unreadable(`the workbook is damaged (${excerpt(messageOf(error), 100)}); save it again`);
+    : unreadable(
+        both(`the workbook is damaged (${excerpt(messageOf(error), 100)}); save it again`, '工作簿已损坏，请重新保存'),
+      );
 
 /** The XML parts of a zip file, read as streams and within bounds. */
 export class Archive {
@@ -39,7 +42,10 @@ export class Archive {
   static async open(file: Buffer): Promise<Archive> {
     try {
       const zip = await yauzl.fromBufferPromise(file);
-      if (zip.entryCount > MAX_ENTRIES) throw tooLarge(`the workbook has more than ${MAX_ENTRIES} parts`);
+      if (zip.entryCount > MAX_ENTRIES)
+        throw tooLarge(
+          both(`the workbook has more than ${MAX_ENTRIES} parts`, `工作簿的组成部分超过 ${MAX_ENTRIES} 个`),
+        );
 
       const entries = new Map<string, yauzl.Entry>();
       let unpacked = 0;
@@ -49,7 +55,10 @@ export class Archive {
         unpacked += entry.uncompressedSize;
       }
       if (unpacked > Math.min(MAX_UNPACKED_BYTES, RATIO_FREE_BYTES + MAX_RATIO * file.length)) {
-        throw tooLarge(`the workbook unpacks to ${Math.round(unpacked / 1024 / 1024)} MB, which is too much`);
+        const megabytes = Math.round(unpacked / 1024 / 1024);
+        throw tooLarge(
+          both(`the workbook unpacks to ${megabytes} MB, which is too much`, `工作簿解压后有 ${megabytes} MB，过大`),
+        );
       }
       return new Archive(zip, entries);
     } catch (error) {

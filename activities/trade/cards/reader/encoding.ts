@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { excerpt } from '../../../platform/common/json.js';
+import { both } from '../../../platform/common/wording.js';
 import { unreadable, unreadableAt } from './rows.js';
 
 const BYTE_ORDER_MARKS = [
@@ -17,12 +18,20 @@ const NOT_TEXT = /^(base64|hex|binary|_?internal)$/i;
 
 const SAMPLE_BYTES = 256 * 1024;
 const GBK_HEADING = iconv.encode('卡密', 'gbk');
-const NAME_IT = 'name the encoding (such as utf-8, gbk or big5), or save the file as UTF-8';
+const NAME_IT = both(
+  'name the encoding (such as utf-8, gbk or big5), or save the file as UTF-8',
+  '请指定编码（如 utf-8、gbk 或 big5），或把文件另存为 UTF-8',
+);
 
 /** A byte-order mark decides, then the operator, then the bytes, but only where they leave no real doubt. */
 export function chooseEncoding(file: Buffer, named?: string): string {
   if (named !== undefined && (NOT_TEXT.test(named) || !iconv.encodingExists(named))) {
-    throw unreadable(`"${excerpt(named, 40)}" is not a known encoding; try utf-8, utf-16le, gb18030 or big5`);
+    throw unreadable(
+      both(
+        `"${excerpt(named, 40)}" is not a known encoding; try utf-8, utf-16le, gb18030 or big5`,
+        `无法识别编码“${excerpt(named, 40)}”，请试试 utf-8、utf-16le、gb18030 或 big5`,
+      ),
+    );
   }
   const start = file.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
@@ -47,15 +56,30 @@ function utf8OrGbk(file: Buffer): string {
   const sample = file.subarray(first, first + SAMPLE_BYTES);
   if (isUtf8(file)) {
     if (!isGbkPassingForUtf8(sample)) return 'utf-8';
-    throw unreadableAt(lineAt(file, first), `the text could be UTF-8 or GBK; ${NAME_IT}`);
+    throw unreadableAt(
+      lineAt(file, first),
+      both(`the text could be UTF-8 or GBK; ${NAME_IT.en}`, `这段文字既可能是 UTF-8 也可能是 GBK；${NAME_IT.zh}`),
+    );
   }
 
   const broken = firstNonUtf8Byte(file);
   if (holdsUtf8Chinese(file, first)) {
-    throw unreadableAt(lineAt(file, broken), 'the text is not UTF-8 though other lines are; retype this line');
+    throw unreadableAt(
+      lineAt(file, broken),
+      both(
+        'the text is not UTF-8 though other lines are; retype this line',
+        '其他行是 UTF-8 编码，这一行不是，请重新输入这一行',
+      ),
+    );
   }
   if (sample.includes(GBK_HEADING) || isEverydayGbk(sample)) return 'gb18030';
-  throw unreadableAt(lineAt(file, broken), `the text is neither UTF-8 nor clearly GBK; ${NAME_IT}`);
+  throw unreadableAt(
+    lineAt(file, broken),
+    both(
+      `the text is neither UTF-8 nor clearly GBK; ${NAME_IT.en}`,
+      `这段文字不是 UTF-8，也不能确定是 GBK；${NAME_IT.zh}`,
+    ),
+  );
 }
 
 /** In GBK, `100元` is also valid UTF-8, for a letter that hardly anyone uses. */

@@ -1,104 +1,87 @@
-import { excerpt } from '../../../platform/common/json.js';
-import { type Cell, isFilled, type Row, unreadable, unreadableAt } from './rows.js';
+import {
+  areFieldNames,
+  cutsOf,
+  headingOf,
+  isCardHeading,
+  isKnownHeading,
+  isLegend,
+  kindOfField,
+} from './field-names.js';
+import { firstLabelledRow } from './labels.js';
+import { type Cell, filledColumns, isFilled, type Row } from './rows.js';
 
 export type HeaderOptions = {
-  /** The cards' column, by heading or by number from 1. */
-  column?: string;
+  /** The columns that make a card, in order, each by heading or by number from 1. */
+  columns?: string[];
   /** False when every row is a card, even one that reads like a heading. */
   header?: boolean;
+  /** This line is the header, whatever it says. */
+  headerLine?: number;
 };
 
 /** In an export, this column says which cards were given an apostrophe to keep spreadsheets from running them. */
 export const APOSTROPHE_COLUMN = 'apostrophe_added';
 
-const CARD_HEADING = /^(secrets?|cardsecrets?|卡密(内容|內容)?)$/;
+export const columnNumber = (column: string) => (/^[1-9]\d{0,3}$/.test(column) ? Number(column) : undefined);
 
-/** These could head any column of a table, but alone in a row they can only head the cards. */
-const LONE_HEADING = /^(cards?|(card|cd|license)?(keys?|codes?)|卡[号號]|密[码碼钥鑰]|(兑换|激活)码|(兌換|啟用)碼)$/;
-
-/** Forgets case, width, spacing and a remark such as `（必填）`. */
-function headingOf(cell: Cell | undefined): string {
-  if (typeof cell !== 'string' || cell.length > 64) return '';
-  return cell
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/\(.*\)|[\s_*:]/g, '');
+export function columnsHeaded(row: Row, name: string): number[] {
+  const heading = headingOf(name);
+  return filledColumns(row).filter((at) => row.cells[at] === name || (heading && headingOf(row.cells[at]) === heading));
 }
 
-export function isKnownHeading(cell: Cell | undefined): boolean {
-  const heading = headingOf(cell);
-  return CARD_HEADING.test(heading) || LONE_HEADING.test(heading);
-}
-
-const columnNumber = ({ column = '' }: HeaderOptions) => (/^[1-9]\d{0,3}$/.test(column) ? Number(column) : undefined);
-
-export const filledColumns = (row: Row) => row.cells.flatMap((cell, index) => (isFilled(cell) ? [index] : []));
-
-export type Header = { row: Row; columns: number[] };
-
-/** The first row that names the cards' column, and every column that it names so. */
-export function findHeader(head: Row[], options: HeaderOptions): Header | undefined {
+/** The first row that names the cards' column; or else the first that only names fields. */
+export function findHeader(head: Row[], options: HeaderOptions): Row | undefined {
   if (options.header === false) return undefined;
+  if (options.headerLine) return head.find(({ line }) => line === options.headerLine);
 
-  const { column } = options;
-  const named = columnNumber(options) ? undefined : column;
-  const isWanted = (cell: Cell | undefined) =>
-    named
-      ? cell === named || (headingOf(named) && headingOf(cell) === headingOf(named))
-      : CARD_HEADING.test(headingOf(cell));
+  const named = options.columns?.find((column) => !columnNumber(column));
+  if (named) return head.find((row) => columnsHeaded(row, named).length > 0);
 
-  for (const row of head) {
-    const columns = filledColumns(row).filter((index) => isWanted(row.cells[index]));
-    if (columns.length > 0) return { row, columns };
-  }
-  if (named || head.some((row) => filledColumns(row).length > 1)) return undefined;
+  const labelled = firstLabelledRow(head);
+  const rows = head.filter(({ line }) => !labelled || line < labelled.line);
+  const isOneColumn = head.every((row) => filledColumns(row).length === 1);
 
-  const row = head.find(({ cells }) => cells.some(isKnownHeading));
-  return row && { row, columns: filledColumns(row) };
+  return isOneColumn
+    ? rows.find(({ cells }) => cells.some((cell) => isKnownHeading(cell) || isLegend(cell)))
+    : (rows.find(({ cells }) => cells.some(isCardHeading)) ?? rows.find(namesColumns));
 }
 
-export type Layout = { column: number; width: number; header?: Row; apostropheColumn?: number };
+/** One name that we do not know is allowed among several that we do, if it could not be a value. */
+function namesColumns({ cells }: Row): boolean {
+  const names = cells.filter(isFilled);
+  return areFieldNames(names.filter(kindOfField)) && names.every((name) => kindOfField(name) || isWords(name));
+}
 
-/** Decides from the first rows where the cards are, or says why that cannot be known. */
-export function chooseLayout(head: Row[], options: HeaderOptions): Layout {
-  const header = findHeader(head, options);
-  const number = columnNumber(options);
+const isWords = (cell: Cell) => typeof cell === 'string' && /^[\p{L} _.]{1,24}$/u.test(cell);
+const hasChinese = (cell: Cell) => typeof cell === 'string' && /\p{Script=Han}/u.test(cell);
 
-  if (!header) {
-    if (options.column && !number) throw unreadable(`no column is headed "${excerpt(options.column, 64)}"`);
-    const first = head.find((row) => !row.cells.some(isCodeFence));
-    return { column: number ? number - 1 : ((first && filledColumns(first)[0]) ?? 0), width: first?.cells.length ?? 1 };
-  }
+/** Whether a first row that is no known header still reads unlike the cards below it: as a title, or as their names. */
+export function mayBeHeading(first: Cell[], below: Cell[][]): boolean {
+  if (below.length === 0) return false;
+  const isNames = (cells: Cell[]) => waysToRead(cells).some(couldBeNames);
+  const isTitle = ([text]: Cell[]) => typeof text === 'string' && /^#+ |^\/\/ |\p{L}[:：]$/u.test(text);
 
-  const { row, columns } = header;
-  if (columns.length > 1 && !number) {
-    const numbers = columns.map((index) => index + 1).join(' and ');
-    throw unreadableAt(
-      row.line,
-      `columns ${numbers} are both headed as cards; give the number of the column to import`,
-    );
-  }
+  const isOnlyChineseRow =
+    /\p{Script=Han}.*\p{Script=Han}/u.test(first.join('')) &&
+    !/[a-z\d]{5}/i.test(first.join(' ')) &&
+    below.length > 1 &&
+    !below.flat().some(hasChinese);
+  return isOnlyChineseRow || [isNames, isTitle].some((reads) => reads(first) && !below.some(reads));
+}
 
-  const column = number ? number - 1 : (columns[0] ?? 0);
-  const firstCard = head.find(({ line }) => line > row.line)?.cells[column];
-  const stray = head.find(({ line, cells }) => line < row.line && looksAlike(cells[column], firstCard));
-  if (stray) {
-    throw unreadableAt(
-      stray.line,
-      `this looks like a card, but stands above the header on line ${row.line}; move or delete one of them, or say that the file has no header`,
-    );
-  }
+function waysToRead(cells: Cell[]): Cell[][] {
+  const [text] = cells;
+  return cells.length === 1 && typeof text === 'string' ? cutsOf(text).slice(0, 1) : [cells];
+}
 
-  const apostropheColumn = row.cells.indexOf(APOSTROPHE_COLUMN);
-  return { column, width: row.cells.length, header: row, ...(apostropheColumn >= 0 && { apostropheColumn }) };
+function couldBeNames(pieces: Cell[]): boolean {
+  const known = pieces.filter(kindOfField).length;
+  if (!pieces.every((piece) => kindOfField(piece) || isWords(piece))) return false;
+  return (known > 0 && known >= pieces.length / 3) || (pieces.length > 1 && pieces.every(hasChinese));
 }
 
 /** Text copied from a chat often brings its Markdown fence along. */
 export const isCodeFence = (cell: Cell | undefined) => typeof cell === 'string' && /^```[a-z]{0,9}$/.test(cell);
 
-/** Tells a card from a title: it is as long as another card, or has letters and digits and no spaces. */
-function looksAlike(cell: Cell | undefined, card: Cell | undefined): boolean {
-  if (typeof cell !== 'string' || typeof card !== 'string' || isCodeFence(cell) || !/^[!-~]+$/.test(cell)) return false;
-  const isCode = /\d/.test(cell) && /[A-Z]{2}/.test(cell);
-  return isCode || (cell.length === card.length && /\d/.test(cell) === /\d/.test(card));
-}
+/** A line of dashes or the like, drawn between groups of cards. */
+export const isRule = (cell: Cell | undefined) => typeof cell === 'string' && /^([-=*_~#—─━])\1{3,}$|^-{3}$/.test(cell);

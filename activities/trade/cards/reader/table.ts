@@ -1,150 +1,132 @@
-import { cardProblem } from '../card-text.js';
+import { both } from '../../../platform/common/wording.js';
+import { cardProblem, trimCard } from '../card-text.js';
 import { fileTooLarge, MAX_CARDS, MAX_FILE_BYTES, tooManyCards } from '../limits.js';
-import { chooseLayout, filledColumns, type HeaderOptions, isCodeFence, isKnownHeading, type Layout } from './header.js';
-import { type Cell, headOf, isFilled, type Row, type Rows, unreadable, unreadableAt } from './rows.js';
-
-export type CardLine = { line: number; text: string };
-
-export const SKIP_REASONS = ['title', 'header', 'no_card', 'total', 'code_fence'] as const;
-type SkipReason = (typeof SKIP_REASONS)[number];
+import { askAboutBlocks, isSecondHalf, questionBlocks } from './blocks.js';
+import { mayBeHeading } from './header.js';
+import { LineJoiner } from './join-lines.js';
+import { chooseLayout, type Layout } from './layout.js';
+import { LayoutQuestion } from './question.js';
+import { RowText, type SkipReason, type TableKind, type TableOptions } from './row-text.js';
+import { type CardLine, HEAD_ROWS, headOf, type Row, type Rows, unreadable, unreadableAt } from './rows.js';
 
 /** Rows that held something and gave no card. Complete once the cards have been read. */
 export type Skipped = { count: number; first: { line: number; reason: SkipReason }[] };
 
-export type Table = {
-  /** `lines` has one cell a row; `separated` is CSV, where a stray separator shifts cells; `sheet` is XLSX. */
-  kind: 'lines' | 'separated' | 'sheet';
-  rows: () => Rows;
-};
-
-export const FILE_FORMATS = ['txt', 'csv', 'xlsx'] as const;
-export type FileFormat = (typeof FILE_FORMATS)[number];
-
-/** Without a format, text is a table if it has a header, and otherwise one card a line. */
-export type TableOptions = HeaderOptions & { format?: FileFormat };
+export type Table = { kind: TableKind; rows: () => Rows };
 
 const SKIPS_LISTED = 20;
-const TOTAL = /^(totals?|sum|[合总總小][计計])([\s:：]|$)/i;
-const ROUNDED_NUMBER = /^\d([.,]\d+)?E\+\d\d$/;
-const TEXT_FORMULA = /^="\d+"$/;
-
-/** Whether the reader would pass over or question this text in a table. Exports mark such cards, so they come back. */
-export function isQuestionable(text: string): boolean {
-  return (
-    isKnownHeading(text) || isCodeFence(text) || [TOTAL, ROUNDED_NUMBER, TEXT_FORMULA].some((rule) => rule.test(text))
-  );
-}
 
 export async function readTable(table: Table, options: TableOptions) {
-  const layout = chooseLayout(await headOf(table.rows()), options);
-  const headings = layout.header?.cells.map((cell) => (typeof cell === 'string' ? cell : '')) ?? [];
+  const head = await headOf(table.rows());
+  const layout = chooseLayout(head, options);
+  const rowText = new RowText(table.kind, layout, options);
+  const { header, columns, apostropheColumn } = layout;
+
+  // Our own exports hold whole cards, whatever they look like.
+  const mayHaveBlocks = options.linesPerCard === undefined && apostropheColumn === undefined;
+  const firstRows = layout.firstRows.filter((row) => !rowText.skipReason(row));
+  for (const row of firstRows) rowText.checkWidth(row);
+  if (mayHaveBlocks) questionFirstLines(firstRows, layout, head.length < HEAD_ROWS);
+  if (!header && options.header !== false && (options.linesPerCard ?? 1) === 1) questionFirstRow(firstRows, layout);
+
   const skipped: Skipped = { count: 0, first: [] };
 
-  async function* cards(): AsyncIterable<CardLine[]> {
-    let count = 0;
-    let characters = 0;
-
+  async function* lines(): AsyncIterable<CardLine[]> {
+    let before: CardLine | undefined;
     for await (const rows of table.rows()) {
       const chunk: CardLine[] = [];
       for (const row of rows) {
-        const reason = options.header === false ? emptyCell(row) : (skipReason(row, layout, table) ?? emptyCell(row));
+        if (row.line === header?.line) continue;
+        const reason = rowText.skipReason(row);
         if (reason) {
           if (skipped.count++ < SKIPS_LISTED) skipped.first.push({ line: row.line, reason });
-        } else if (row.line !== layout.header?.line) {
-          const text = cardIn(row, layout, table, options);
-          characters += text.length;
-          chunk.push({ line: row.line, text });
+          continue;
         }
-      }
 
-      count += chunk.length;
-      if (count > MAX_CARDS) throw tooManyCards();
-      // A small workbook can name one long shared string a million times.
-      if (characters > MAX_FILE_BYTES) throw fileTooLarge();
+        const card = { line: row.line, text: rowText.of(row) };
+        if (mayHaveBlocks && before && isSecondHalf(card.text, before.text)) throw askAboutBlocks([[before, card]], 2);
+        chunk.push(card);
+        before = card;
+      }
       yield chunk;
     }
-    if (count === 0) throw noCards(layout);
   }
 
-  function emptyCell(row: Row): SkipReason | undefined {
-    const isChosen = layout.header !== undefined || options.column !== undefined;
-    return isChosen && !isFilled(row.cells[layout.column]) ? 'no_card' : undefined;
-  }
-
+  const isIgnored = (index: number) => !columns.includes(index) && index !== apostropheColumn;
   return {
-    headerLine: layout.header?.line ?? null,
-    ignoredColumns: headings.filter(
-      (name, index) => name && index !== layout.column && index !== layout.apostropheColumn,
+    headerLine: header?.line ?? null,
+    ignoredColumns: (header?.cells ?? []).flatMap((name, index) =>
+      typeof name === 'string' && name && isIgnored(index) ? [name] : [],
     ),
     skipped,
-    cards: cards(),
+    cards: checked((options.linesPerCard ?? 1) === 1 ? lines() : joined(lines(), new LineJoiner(options)), layout),
   };
 }
 
-function noCards({ header, column }: Layout) {
-  if (!header) return unreadable('the file holds no cards');
-  return unreadableAt(header.line, `the file holds no cards: column ${column + 1} is empty below this header`);
-}
+function questionFirstLines(rows: Row[], { columns }: Layout, isAll: boolean): void {
+  const textOf = ({ cells }: Row) => columns.flatMap((index) => (typeof cells[index] === 'string' ? cells[index] : []));
+  const lines = rows.map((row) => ({ line: row.line, text: textOf(row).join('\t') }));
 
-function skipReason(row: Row, { header, column }: Layout, table: Table): SkipReason | undefined {
-  const first = row.cells.find(isFilled);
-  if (isCodeFence(first)) return 'code_fence';
-  if (!header || row.line === header.line) return undefined;
-  if (row.line < header.line) return 'title';
-  if (row.cells[column] === header.cells[column] && isKnownHeading(row.cells[column])) return 'header';
-  return table.kind !== 'lines' && isTotal(first, row.cells[column]) ? 'total' : undefined;
-}
-
-/** A totals row starts with its label, and has that label or a count where the card would be. */
-function isTotal(first: Cell | undefined, card: Cell | undefined): boolean {
-  if (typeof first !== 'string' || !TOTAL.test(first)) return false;
-  return typeof card === 'string' && /^([\s:：]|\d{0,7}[张張个個]?)$/.test(card.replace(TOTAL, '').trim());
-}
-
-function cardIn(row: Row, layout: Layout, table: Table, options: TableOptions): string {
-  const { line, cells } = row;
-  const cell = cells[layout.column] ?? '';
-  checkWidth(row, layout, table, options);
-
-  if (typeof cell !== 'string') throw unreadableAt(line, cell.problem);
-  if (table.kind === 'separated' && ROUNDED_NUMBER.test(cell)) {
-    throw unreadableAt(line, 'a spreadsheet rounded this card to a number with an exponent; go back to the original');
-  }
-  if (table.kind === 'separated' && TEXT_FORMULA.test(cell)) {
-    throw unreadableAt(line, 'the cell is a formula of the form ="123"; save the file as XLSX, or remove the wrapping');
-  }
-  if (table.kind === 'lines' && layout.header && !options.format && /^".*"$/.test(cell)) {
-    throw unreadableAt(line, 'the quotes could belong to the card or to a CSV file; give the format, txt or csv');
-  }
-  if (!layout.header && options.header !== false && isKnownHeading(cell)) {
-    throw unreadableAt(
-      line,
-      'this looks like a heading among the cards; delete it, or say that the file has no header',
+  if (lines.length > 0 && lines.every(({ text }) => text.includes('\n'))) {
+    throw askAboutBlocks(
+      lines.map((line) => [line]),
+      'block',
     );
   }
-
-  const isGuarded = layout.apostropheColumn !== undefined && cells[layout.apostropheColumn] === 'yes';
-  const text = isGuarded ? cell.replace(/^'(?=\S)/, '') : cell;
-  const problem = cardProblem(text);
-  if (problem) throw unreadableAt(line, `the card ${problem}`);
-  return text;
+  questionBlocks(lines, isAll);
 }
 
-/** An extra cell may be the other half of the card, and half a card must never be sold. */
-function checkWidth(row: Row, { header, column, width }: Layout, table: Table, options: TableOptions): void {
-  if (table.kind === 'lines') return;
-  const wholeLines = table.kind === 'separated' ? ', or import it as txt if each whole line is a card' : '';
+function questionFirstRow(rows: Row[], { columns }: Layout): void {
+  const examples = rows.map(({ cells }) => columns.map((index) => cells[index] ?? ''));
+  const [first, ...below] = examples;
+  const line = rows[0]?.line;
+  if (!first || !line || !mayBeHeading(first, below)) return;
 
-  if (!header && !options.column && filledColumns(row).some((index) => index !== column)) {
-    throw unreadableAt(
-      row.line,
-      `the file has several columns and none is headed "secret" or "卡密"; add that heading or name the column${wholeLines}`,
-    );
+  throw new LayoutQuestion(
+    { about: 'heading', line, examples, suggested: { header_line: line } },
+    both(
+      `this looks like a title or the names of fields, and not like a card; pass it over with header_line=${line}, or sell it too with header=false`,
+      '这一行像是标题或字段说明，不像卡密；请选择跳过它，或注明没有标题行',
+    ),
+  );
+}
+
+async function* joined(chunks: AsyncIterable<CardLine[]>, joiner: LineJoiner): AsyncIterable<CardLine[]> {
+  for await (const lines of chunks) yield lines.flatMap((line) => joiner.add(line) ?? []);
+  const last = joiner.finish();
+  if (last) yield [last];
+}
+
+/** Every card passes through here, however it was put together. */
+async function* checked(chunks: AsyncIterable<CardLine[]>, layout: Layout): AsyncIterable<CardLine[]> {
+  let count = 0;
+  let characters = 0;
+
+  for await (const cards of chunks) {
+    for (const card of cards) {
+      // A separator may be a space, and a search for the card leaves out the spaces around it.
+      card.text = trimCard(card.text);
+      const problem = cardProblem(card.text);
+      if (problem) throw unreadableAt(card.line, both(`the card ${problem.en}`, `卡密${problem.zh}`));
+      characters += card.text.length;
+    }
+
+    count += cards.length;
+    if (count > MAX_CARDS) throw tooManyCards();
+    // A small workbook can name one long shared string a million times.
+    if (characters > MAX_FILE_BYTES) throw fileTooLarge();
+    yield cards;
   }
-  if (table.kind === 'separated' && row.cells.length > width) {
-    throw unreadableAt(
-      row.line,
-      `the row has ${row.cells.length} cells and the ${header ? 'header' : 'first row'} ${width}; put quotes around a card that holds the separator${wholeLines}`,
-    );
-  }
+  if (count === 0) throw noCards(layout);
+}
+
+function noCards({ header, columns: [column = 0] }: Layout) {
+  if (!header) return unreadable(both('the file holds no cards', '文件中没有卡密'));
+  return unreadableAt(
+    header.line,
+    both(
+      `the file holds no cards: column ${column + 1} is empty below this header`,
+      `文件中没有卡密：这行表头下方的第 ${column + 1} 列是空的`,
+    ),
+  );
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import iconv from 'iconv-lite';
+import { both } from '../../../platform/common/wording.js';
 import { trimCard } from '../card-text.js';
 import { MAX_ROW_LENGTH } from '../limits.js';
 import { type Row, type Rows, unreadableAt } from './rows.js';
@@ -26,9 +27,16 @@ export async function* linesOf({ bytes, encoding }: TextFile): AsyncIterable<{ f
 
     const damaged = lines.findIndex((line) => line.includes('\uFFFD'));
     if (damaged >= 0) {
-      throw unreadableAt(first + damaged, `the text is damaged, or is not ${encoding}; retype it or name its encoding`);
+      throw unreadableAt(
+        first + damaged,
+        both(
+          `the text is damaged, or is not ${encoding}; retype it or name its encoding`,
+          `文字已损坏，或不是 ${encoding} 编码，请重新输入或指定编码`,
+        ),
+      );
     }
-    if (rest.length > MAX_ROW_LENGTH) throw unreadableAt(first + lines.length, 'the line is too long to hold a card');
+    if (rest.length > MAX_ROW_LENGTH)
+      throw unreadableAt(first + lines.length, both('the line is too long to hold a card', '这一行太长，不可能是卡密'));
 
     yield { first, lines };
     first += lines.length;
@@ -69,9 +77,13 @@ export async function* separatedRows(file: TextFile, separator: string): Rows {
   if (open) throw unclosedQuote(open);
 }
 
-const AS_TXT = 'if quotes are part of the cards, import the file as txt';
+const AS_TXT = both(
+  'if quotes are part of the cards, import the file as txt',
+  '如果引号是卡密的一部分，请把格式选为“每一整行是一张卡密”',
+);
 
-const unclosedQuote = (row: OpenRow) => unreadableAt(row.line, `a quote is opened and never closed; ${AS_TXT}`);
+const unclosedQuote = (row: OpenRow) =>
+  unreadableAt(row.line, both(`a quote is opened and never closed; ${AS_TXT.en}`, `引号没有闭合；${AS_TXT.zh}`));
 
 /** Adds one line's cells to a row. Returns false when a quoted cell runs on into the next line. */
 function continueRow(row: OpenRow, text: string, separator: string): boolean {
@@ -96,7 +108,11 @@ function continueRow(row: OpenRow, text: string, separator: string): boolean {
     const next = text.indexOf(separator, start);
     const end = next < 0 ? text.length : next;
     const bare = trimCard(text.slice(start, end));
-    if (row.quoted !== undefined && bare) throw unreadableAt(row.line, `text follows a closing quote; ${AS_TXT}`);
+    if (row.quoted !== undefined && bare)
+      throw unreadableAt(
+        row.line,
+        both(`text follows a closing quote; ${AS_TXT.en}`, `闭合的引号后面还有文字；${AS_TXT.zh}`),
+      );
 
     row.cells.push(row.quoted === undefined ? bare : trimCard(row.quoted.replaceAll('""', '"')));
     row.quoted = undefined;

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { both } from '../../../platform/common/wording.js';
 import { tooLarge } from '../limits.js';
 import { Archive, localName } from './archive.js';
 import { unreadable } from './rows.js';
@@ -29,7 +30,12 @@ export async function openWorkbook(file: Buffer): Promise<Workbook> {
   const main =
     (await relationsOf(archive, '')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
   if (!archive.has(main) || !/workbook[^/]*\.xml$/i.test(main)) {
-    throw unreadable('the file is a zip archive but not an XLSX workbook; unpack it, or save it as XLSX or CSV');
+    throw unreadable(
+      both(
+        'the file is a zip archive but not an XLSX workbook; unpack it, or save it as XLSX or CSV',
+        '这是压缩包而不是 XLSX 工作簿，请先解压，或另存为 XLSX 或 CSV',
+      ),
+    );
   }
 
   const relations = await relationsOf(archive, main);
@@ -42,7 +48,8 @@ export async function openWorkbook(file: Buffer): Promise<Workbook> {
       const id = Object.entries(attributes).find(([name]) => localName(name) === 'id')?.[1];
       const path = relations.find((relation) => relation.id === id)?.path ?? 'a sheet';
       sheets.push({ name: attributes.name ?? '', path, hidden: (attributes.state ?? 'visible') !== 'visible' });
-      if (sheets.length > MAX_SHEETS) throw tooLarge(`the workbook has more than ${MAX_SHEETS} sheets`);
+      if (sheets.length > MAX_SHEETS)
+        throw tooLarge(both(`the workbook has more than ${MAX_SHEETS} sheets`, `工作表超过 ${MAX_SHEETS} 个`));
     },
   });
 
@@ -64,7 +71,8 @@ async function relationsOf(archive: Archive, part: string) {
     open(tag, { Id = '', Type = '', Target = '' }) {
       const path = Target.startsWith('/') ? Target.slice(1) : posix.join(folder, Target);
       if (tag === 'Relationship') relations.push({ id: Id, type: posix.basename(Type), path });
-      if (relations.length > 10 * MAX_SHEETS) throw tooLarge('the workbook has too many parts');
+      if (relations.length > 10 * MAX_SHEETS)
+        throw tooLarge(both('the workbook has too many parts', '工作簿的组成部分过多'));
     },
   });
   return relations;
@@ -83,7 +91,8 @@ export class RichText {
 
   add(text: string): void {
     if (this.#isReading) this.#text += text;
-    if (this.#text.length > 1_000_000) throw tooLarge('the workbook has a cell of over a million characters');
+    if (this.#text.length > 1_000_000)
+      throw tooLarge(both('the workbook has a cell of over a million characters', '工作簿中有单元格超过一百万个字符'));
   }
 
   close(tag: string): void {
@@ -110,7 +119,8 @@ async function readSharedStrings(archive: Archive, path: string | undefined): Pr
     close(tag) {
       text.close(tag);
       if (tag === 'si') strings.push(text.take());
-      if (strings.length > MAX_SHARED_STRINGS) throw tooLarge('the workbook holds too much text');
+      if (strings.length > MAX_SHARED_STRINGS)
+        throw tooLarge(both('the workbook holds too much text', '工作簿中的文字过多'));
     },
   });
   return strings;
@@ -127,7 +137,8 @@ async function readNumberFormats(archive: Archive, path: string | undefined): Pr
       if (['numFmts', 'cellXfs', 'cellStyleXfs', 'dxfs'].includes(tag)) list = tag;
       if (tag === 'numFmt' && list === 'numFmts') codes.set(numFmtId, formatCode);
       if (tag === 'xf' && list === 'cellXfs') formats.push(codes.get(numFmtId) ?? null);
-      if (formats.length + codes.size > MAX_STYLES) throw tooLarge('the workbook has too many styles');
+      if (formats.length + codes.size > MAX_STYLES)
+        throw tooLarge(both('the workbook has too many styles', '工作簿中的样式过多'));
     },
   });
   return formats;

@@ -1,0 +1,181 @@
+import { both } from '../../../platform/common/wording.js';
+import { isKnownHeading, isLegend, kindOfField } from './field-names.js';
+import { type HeaderOptions, isCodeFence, isRule } from './header.js';
+import { DEFAULT_SEPARATOR, type JoinOptions } from './join-lines.js';
+import { askForColumns, type Layout, likelyParts } from './layout.js';
+import { type Cell, isFilled, type Row, unreadableAt } from './rows.js';
+
+export const FILE_FORMATS = ['txt', 'csv', 'xlsx'] as const;
+export type FileFormat = (typeof FILE_FORMATS)[number];
+
+export const SKIP_REASONS = ['title', 'header', 'no_card', 'total', 'code_fence', 'rule'] as const;
+export type SkipReason = (typeof SKIP_REASONS)[number];
+
+/** `lines` has one cell a row; `separated` is CSV, where a stray separator shifts cells; `sheet` is XLSX. */
+export type TableKind = 'lines' | 'separated' | 'sheet';
+
+export type TableOptions = HeaderOptions &
+  JoinOptions & {
+    /** Without a format, text is a table if it has a header, and otherwise one card a line. */
+    format?: FileFormat;
+    /** Puts each column's heading before its cell. */
+    withHeadings?: boolean;
+  };
+
+const TOTAL = /^(totals?|sum|[合总總小][计計])([\s:：]|$)/i;
+const ROUNDED_NUMBER = /^\d([.,]\d+)?E\+\d\d$/;
+const TEXT_FORMULA = /^="\d+"$/;
+
+const isHeading = (cell: Cell | undefined) => isKnownHeading(cell) || isLegend(cell);
+
+/** Whether the reader would pass over or question this text in a table. Exports mark such cards, so they come back. */
+export function isQuestionable(text: string): boolean {
+  const isPassedOver = isHeading(text) || isCodeFence(text) || isRule(text);
+  return isPassedOver || [TOTAL, ROUNDED_NUMBER, TEXT_FORMULA].some((rule) => rule.test(text));
+}
+
+/** Takes from each row the text that the buyer gets, and refuses a row where that could come out wrong. */
+export class RowText {
+  readonly #isJoiningLines: boolean;
+  /** Headed as part of a card, and left out only because their first rows held nothing. */
+  readonly #emptyParts: number[];
+
+  constructor(
+    private readonly kind: TableKind,
+    private readonly layout: Layout,
+    private readonly options: TableOptions,
+  ) {
+    const isEmpty = (index: number) => !layout.firstRows.some(({ cells }) => isFilled(cells[index]));
+    const headings = options.columns ? [] : (layout.header?.cells ?? []);
+
+    this.#isJoiningLines = (options.linesPerCard ?? 1) !== 1;
+    this.#emptyParts = headings.flatMap((name, index) =>
+      kindOfField(name) === 'part' && isEmpty(index) && !layout.columns.includes(index) ? [index] : [],
+    );
+  }
+
+  skipReason(row: Row): SkipReason | undefined {
+    const { header, columns } = this.layout;
+    const reason = this.options.header === false ? undefined : this.#reasonInText(row);
+    const isChosen = header !== undefined || this.options.columns !== undefined;
+    return reason ?? (isChosen && !columns.some((index) => isFilled(row.cells[index])) ? 'no_card' : undefined);
+  }
+
+  #reasonInText({ line, cells }: Row): SkipReason | undefined {
+    const { header, columns } = this.layout;
+    const first = cells.find(isFilled);
+    if (isCodeFence(first)) return 'code_fence';
+    if (isRule(first) && columns.every((index) => !isFilled(cells[index]) || isRule(cells[index]))) return 'rule';
+    if (columns.length > 1 && columns.every((index) => /^[-—]+$/.test(String(cells[index])))) return 'rule';
+    if (!header) return undefined;
+    if (line < header.line) return 'title';
+
+    const card = cells[columns[0] ?? 0];
+    const isRepeated = columns.every((index) => cells[index] === header.cells[index]);
+    if (isRepeated ? isHeading(card) || kindOfField(card) : !this.#isJoiningLines && isLegend(card)) return 'header';
+    return this.kind !== 'lines' && columns.every((index) => isTotal(first, cells[index])) ? 'total' : undefined;
+  }
+
+  of(row: Row): string {
+    const { columns, header, apostropheColumn } = this.layout;
+    const { separator = DEFAULT_SEPARATOR, withHeadings, allowIncomplete } = this.options;
+    this.checkWidth(row);
+
+    const parts: string[] = [];
+    for (const index of columns) {
+      const text = this.#cellText(row, index);
+      if (!text && !allowIncomplete) {
+        throw unreadableAt(
+          row.line,
+          both(
+            `column ${index + 1} is empty; fill it in, or allow incomplete cards`,
+            `第 ${index + 1} 列是空的；请补全，或允许不完整的卡密`,
+          ),
+        );
+      }
+      const heading = withHeadings && header?.cells[index];
+      parts.push(heading && typeof heading === 'string' ? `${heading.replace(/[:：]$/, '')}: ${text}` : text);
+    }
+
+    const text = parts.join(separator);
+    return apostropheColumn !== undefined && row.cells[apostropheColumn] === 'yes'
+      ? text.replace(/^'(?=\S)/, '')
+      : text;
+  }
+
+  #cellText({ line, cells }: Row, index: number): string {
+    const { header, columns } = this.layout;
+    const cell = cells[index] ?? '';
+
+    if (typeof cell !== 'string') throw unreadableAt(line, cell.problem);
+    if (this.kind === 'separated' && ROUNDED_NUMBER.test(cell)) {
+      throw unreadableAt(
+        line,
+        both(
+          'a spreadsheet rounded this card to a number with an exponent; go back to the original',
+          '这张卡密被表格软件改成了科学计数法，已丢失位数，请改用原始文件',
+        ),
+      );
+    }
+    if (this.kind === 'separated' && TEXT_FORMULA.test(cell)) {
+      throw unreadableAt(
+        line,
+        both(
+          'the cell is a formula of the form ="123"; save the file as XLSX, or remove the wrapping',
+          '该单元格是 ="123" 形式的公式，请另存为 XLSX，或去掉等号和引号',
+        ),
+      );
+    }
+    if (this.kind === 'lines' && header && !this.options.format && /^".*"$/.test(cell)) {
+      throw unreadableAt(
+        line,
+        both(
+          'the quotes could belong to the card or to a CSV file; give the format, txt or csv',
+          '引号可能属于卡密，也可能是 CSV 加上的，请指定格式',
+        ),
+      );
+    }
+
+    const isWholeCard = columns.length === 1 && !this.#isJoiningLines;
+    if (!header && isWholeCard && this.options.header !== false && isHeading(cell)) {
+      throw unreadableAt(
+        line,
+        both(
+          'this looks like a heading among the cards; delete it, or say that the file has no header',
+          '这一行像是夹在卡密中间的标题，请删除，或注明没有标题行',
+        ),
+      );
+    }
+    return cell;
+  }
+
+  /** An extra cell may be the other half of the card, and half a card must never be sold. */
+  checkWidth(row: Row): void {
+    if (this.kind === 'lines') return;
+    const { header, columns, width, firstRows } = this.layout;
+
+    const isUnchosen = (cell: Cell, index: number) => isFilled(cell) && !columns.includes(index);
+    if (!header && !this.options.columns && row.cells.some(isUnchosen)) {
+      const rows = [row, ...firstRows.filter(({ line }) => line > row.line)];
+      throw askForColumns(row.line, { firstRows: rows }, likelyParts(undefined, rows));
+    }
+    if (this.#emptyParts.some((index) => isFilled(row.cells[index]))) {
+      throw askForColumns(row.line, { header, firstRows: [row] }, likelyParts(header, [row]));
+    }
+    if (this.kind === 'separated' && row.cells.length > width) {
+      throw unreadableAt(
+        row.line,
+        both(
+          `the row has ${row.cells.length} cells and the ${header ? 'header' : 'first row'} ${width}; put quotes around a card that holds the separator, or import it as txt if each whole line is a card`,
+          `这一行有 ${row.cells.length} 个单元格，而${header ? '表头' : '第一行'}有 ${width} 个；请给含分隔符的卡密加上引号，或把格式选为“每一整行是一张卡密”`,
+        ),
+      );
+    }
+  }
+}
+
+/** A totals row starts with its label, and has that label or a count where the card would be. */
+function isTotal(first: Cell | undefined, card: Cell = ''): boolean {
+  if (typeof first !== 'string' || !TOTAL.test(first)) return false;
+  return typeof card === 'string' && /^([\s:：]|\d{0,7}[张張个個]?)$/.test(card.replace(TOTAL, '').trim());
+}
