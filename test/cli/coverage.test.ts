@@ -16,6 +16,7 @@ const NOT_SEALED = {
   'operator_tokens.token_hash': 'SHA-256, with no key',
   'operators.setup_token_hash': 'SHA-256, with no key',
   'payouts.confirmation_hash': 'SHA-256, with no key',
+  'scaled_images.content': 'public',
   'throttles.key': 'keyed, but rotation only resets counts that last an hour',
   'webhooks.digest': 'SHA-256, with no key',
 };

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { DAY_MS } from '../../platform/common/time.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
+import { clearUnusedImages } from '../../trade/storefront/unused-images.js';
 import { RETENTION_RULES } from './rules.js';
 import { retentionSettings } from './settings.js';
 
@@ -24,5 +25,8 @@ export async function pruneBatch(site: Site): Promise<{ deleted: Record<string, 
       ))`.execute(site.db);
     deleted[table] = Number(numAffectedRows);
   }
-  return { deleted, hasMore: Object.values(deleted).includes(BATCH_ROWS) };
+
+  const hasMore = Object.values(deleted).includes(BATCH_ROWS);
+  if (!hasMore) deleted.images = await clearUnusedImages(site);
+  return { deleted, hasMore };
 }

@@ -99,6 +99,7 @@ export function RemoveButton({ label, onClick }: { label: string; onClick(): voi
 export type Texts = Record<string, string>;
 
 const LANGUAGES: Texts = { 'zh-CN': '简体中文', 'en-US': 'English' };
+const LANGUAGE_NAMES: Texts = { ...LANGUAGES, 'zh-TW': '繁體中文' };
 
 interface LocalizedFieldProps {
   label: string;
@@ -117,7 +118,7 @@ export function LocalizedField({ label, value = {}, onChange, required, rows }: 
     <Pair>
       {Object.keys({ ...LANGUAGES, ...value }).map((locale) => {
         const input = {
-          label: `${label} (${LANGUAGES[locale] ?? locale})`,
+          label: `${label} (${LANGUAGE_NAMES[locale] ?? locale})`,
           required: required && isBlank,
           withAsterisk: false,
           value: value[locale] ?? '',
