@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { PAYOUT_KINDS, PAYOUT_NETWORKS } from '../activities/money/payouts/tables.js';
+import { WITHDRAWAL_STATUSES } from '../activities/money/payouts/withdrawals.js';
 import { decimal, money, positiveMoney } from '../activities/platform/common/money.js';
 import { id, idempotencyKey } from '../activities/platform/common/schemas.js';
 
@@ -45,6 +46,15 @@ export const payoutBasics = amounts.extend({
   created_at: z.date(),
   ended_at: z.date().nullable(),
 });
+
+/** A payout as its buyer sees it. */
+export const withdrawal = payoutBasics.extend({
+  status: z.enum(WITHDRAWAL_STATUSES),
+  may_cancel: z.boolean(),
+  rejection_reason: z.string().nullable(),
+});
+
+export const refundedElsewhere = z.object({ id: z.int(), amount: z.string(), created_at: z.date() });
 
 export const payoutChannel = z.object({
   id: z.int(),

@@ -1,23 +1,35 @@
 import { z } from 'zod';
 import { hasOwner, operatorView, readOperator } from '../../activities/people/operators/accounts.js';
 import { setUp, setupRequest } from '../../activities/people/operators/first-access.js';
+import { countRecoveryCodes } from '../../activities/people/operators/recovery-codes.js';
 import { changeOwnPassword, signIn, signInRequest, signOut } from '../../activities/people/operators/sign-in.js';
 import {
   createApiToken,
+  findOperatorByToken,
   listTokens,
   newApiToken,
   revokeToken,
   tokenQuery,
   tokenView,
 } from '../../activities/people/operators/tokens.js';
-import { beginTotp, disableTotp, enableTotp, givenCode } from '../../activities/people/operators/totp.js';
+import {
+  beginTotp,
+  disableTotp,
+  enableTotp,
+  givenCode,
+  renewRecoveryCodes,
+} from '../../activities/people/operators/totp.js';
 import { givenPassword, passwordChange } from '../../activities/platform/access/passwords.js';
 import { done, OK } from '../../activities/platform/common/schemas.js';
 import { pageOf } from '../../activities/platform/db/paging.js';
-import { addressOf, clearCookie, startSession } from '../routing/session.js';
+import { addressOf, clearCookie, identify, startSession } from '../routing/session.js';
 import { adminRoute, openAdminRoute } from './route.js';
 
 const session = z.object({ token: z.string(), expires_at: z.date(), operator: operatorView });
+
+const recovery_codes = z
+  .array(z.string())
+  .describe("Each stands in once for an authenticator's code. Shown only this once.");
 
 /** Getting in, and what every role may do to its own account. */
 export const accountRoutes = [
@@ -36,6 +48,17 @@ export const accountRoutes = [
     body: setupRequest,
     response: session,
     handle: ({ site, ctx, body }) => startSession(site, ctx, 'admin', (address) => setUp(site, body, address)),
+  }),
+
+  openAdminRoute({
+    method: 'GET',
+    path: '/session',
+    summary: 'Who is signed in, if anyone is',
+    response: z.object({ operator: operatorView.nullable() }),
+    async handle({ site, ctx }) {
+      const caller = await identify(site, ctx, 'admin', findOperatorByToken);
+      return { operator: caller ? await readOperator(site.db, caller.id) : null };
+    },
   }),
 
   openAdminRoute({
@@ -94,8 +117,28 @@ export const accountRoutes = [
     summary: 'Ask for a code at every sign-in from now on',
     access: 'read_only',
     body: z.strictObject({ code: givenCode }),
-    response: done,
-    handle: ({ site, caller, body }) => enableTotp(site, caller, body.code).then(() => OK),
+    response: done.extend({ recovery_codes }),
+    handle: async ({ site, caller, body }) => ({ ...OK, recovery_codes: await enableTotp(site, caller, body.code) }),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/me/recovery-codes',
+    summary: 'How many of your recovery codes are unused',
+    response: z.object({ left: z.int() }),
+    handle: ({ site, caller }) => countRecoveryCodes(site.db, caller.id),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/me/recovery-codes',
+    summary: 'Get new recovery codes. The old ones stop working.',
+    access: 'read_only',
+    body: z.strictObject({ password: givenPassword, code: givenCode }),
+    response: z.object({ recovery_codes }),
+    handle: async ({ site, ctx, caller, body }) => ({
+      recovery_codes: await renewRecoveryCodes(site, caller, body, addressOf(site, ctx)),
+    }),
   }),
 
   adminRoute({

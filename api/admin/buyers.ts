@@ -10,13 +10,33 @@ import {
   readBuyer,
   resetBuyerPassword,
 } from '../../activities/people/buyers/accounts.js';
+import { accountSettings, changeAccountSettings } from '../../activities/people/buyers/settings.js';
 import { adjustment, adjustWallet, fullStatementEntry, readStatement } from '../../activities/people/buyers/wallet.js';
 import { newPassword } from '../../activities/platform/access/passwords.js';
 import { done, OK } from '../../activities/platform/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { readSettings } from '../../activities/platform/settings/settings.js';
 import { adminRoute } from './route.js';
 
 export const buyerRoutes = [
+  adminRoute({
+    method: 'GET',
+    path: '/settings/accounts',
+    summary: 'Whether members must verify their email',
+    response: accountSettings.schema,
+    handle: ({ site }) => readSettings(site, accountSettings),
+  }),
+
+  adminRoute({
+    method: 'PUT',
+    path: '/settings/accounts',
+    summary: 'Set whether members must verify their email. Requiring it signs out those who have not.',
+    access: 'owner',
+    body: accountSettings.schema,
+    response: accountSettings.schema,
+    handle: ({ site, body }) => changeAccountSettings(site, body),
+  }),
+
   adminRoute({
     method: 'GET',
     path: '/buyers',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { requestPayoutCheck } from '../../activities/money/payouts/check.js';
 import { approvePayout, rejectPayout, resolvePayout } from '../../activities/money/payouts/decisions.js';
+import { readGuestRefund } from '../../activities/money/payouts/guest-refunds.js';
 import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activities/money/payouts/lists.js';
 import { payoutOrigin } from '../../activities/money/payouts/origin.js';
 import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
@@ -9,7 +10,8 @@ import { PAYOUT_STATUSES } from '../../activities/money/payouts/tables.js';
 import { done, id, OK, reason } from '../../activities/platform/common/schemas.js';
 import { pageOf } from '../../activities/platform/db/paging.js';
 import { workflowLink, workflowLinkSchema } from '../../activities/platform/outbox/links.js';
-import { payoutBasics, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
+import { recordRefundElsewhere, refundElsewhere } from '../../activities/trade/checkout/guest-credit.js';
+import { payoutBasics, payoutPlan, payoutQuote, payoutRequest, refundedElsewhere } from '../payout-schemas.js';
 import { adminRoute } from './route.js';
 
 const payout = payoutBasics.extend({
@@ -147,5 +149,31 @@ export const payoutRoutes = [
     response: payout,
     handle: ({ site, params, body, caller }) =>
       resolvePayout(site, params.id, { outcome: 'failed', evidence: body.evidence, by: caller.username }),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/orders/:id/guest-refund',
+    summary: "What the shop owes an order's guest, and what it has sent them",
+    response: z.object({
+      buyer_id: z.int(),
+      owed: z.string(),
+      guest_may_name_address: z.boolean(),
+      payouts: z.array(payout),
+      refunded_elsewhere: z.array(refundedElsewhere.extend({ by: z.string(), evidence: z.string().nullable() })),
+    }),
+    async handle({ site, params }) {
+      const refund = await readGuestRefund(site, params.id);
+      return { ...refund, guest_may_name_address: refund.channels.length > 0 };
+    },
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/guests/:buyer_id/record-refund',
+    summary: 'Record that a guest was refunded outside the shop, and take it out of their wallet',
+    body: refundElsewhere,
+    response: z.object({ amount: z.string(), owed: z.string() }),
+    handle: ({ site, caller, params, body }) => recordRefundElsewhere(site, params.buyer_id, body, caller.username),
   }),
 ];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { requestLink } from '../../activities/people/buyers/account-mail.js';
 import { buyerName, changeBuyer, profileView, readBuyer } from '../../activities/people/buyers/accounts.js';
 import {
   credentialView,
@@ -9,8 +10,17 @@ import {
   switchCredential,
 } from '../../activities/people/buyers/credentials.js';
 import {
+  confirmEmail,
+  emailConfirmation,
+  passwordReset,
+  resetPassword,
+  resetRequest,
+} from '../../activities/people/buyers/recovery.js';
+import { requiresVerifiedEmail } from '../../activities/people/buyers/settings.js';
+import {
   changeOwnPassword,
   register,
+  registerByMail,
   registration,
   signIn,
   signInRequest,
@@ -20,6 +30,7 @@ import { readStatement, statementEntry } from '../../activities/people/buyers/wa
 import { passwordChange } from '../../activities/platform/access/passwords.js';
 import { done, OK } from '../../activities/platform/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { canSendMail } from '../../activities/platform/mail/smtp-settings.js';
 import { addressOf, clearCookie, startSession } from '../routing/session.js';
 import { buyerRoute, shopRoute } from './route.js';
 
@@ -29,10 +40,13 @@ export const accountRoutes = [
   shopRoute({
     method: 'POST',
     path: '/register',
-    summary: 'Open an account and sign in',
+    summary: 'Open an account and sign in. Where addresses must be verified, it mails a link instead.',
     body: registration,
-    response: session,
-    handle: ({ site, ctx, body }) => startSession(site, ctx, 'shop', (address) => register(site, body, address)),
+    response: z.union([session, z.object({ verification_required: z.literal(true) })]),
+    handle: async ({ site, ctx, body }) =>
+      (await requiresVerifiedEmail(site))
+        ? registerByMail(site, body, addressOf(site, ctx))
+        : startSession(site, ctx, 'shop', (address) => register(site, body, address)),
   }),
 
   shopRoute({
@@ -42,6 +56,45 @@ export const accountRoutes = [
     body: signInRequest,
     response: session,
     handle: ({ site, ctx, body }) => startSession(site, ctx, 'shop', (address) => signIn(site, body, address)),
+  }),
+
+  shopRoute({
+    method: 'GET',
+    path: '/session',
+    summary: 'Who is signed in, if anyone is, and whether a forgotten password can be reset by mail',
+    response: z.object({ buyer: profileView.nullable(), sends_mail: z.boolean() }),
+    handle: async ({ site, caller }) => ({
+      buyer: caller ? await readBuyer(site.db, caller.id) : null,
+      sends_mail: await canSendMail(site),
+    }),
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/password-reset',
+    summary: 'Mail a link for choosing a new password. The answer does not say whether the address has an account.',
+    body: resetRequest,
+    response: done,
+    handle: ({ site, ctx, body }) =>
+      requestLink(site, { purpose: 'reset', ...body }, addressOf(site, ctx)).then(() => OK),
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/password-reset/confirm',
+    summary: "Choose a new password with a mailed link's token, and sign in",
+    body: passwordReset,
+    response: session,
+    handle: ({ site, ctx, body }) => startSession(site, ctx, 'shop', () => resetPassword(site, body)),
+  }),
+
+  shopRoute({
+    method: 'POST',
+    path: '/verify-email',
+    summary: "Confirm an address with a mailed link's token, and sign in",
+    body: emailConfirmation,
+    response: session,
+    handle: ({ site, ctx, body }) => startSession(site, ctx, 'shop', (address) => confirmEmail(site, body, address)),
   }),
 
   buyerRoute({

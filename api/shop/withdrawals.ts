@@ -2,14 +2,10 @@ import { z } from 'zod';
 import { cancelWithdrawal } from '../../activities/money/payouts/decisions.js';
 import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
 import { listWithdrawalChannels } from '../../activities/money/payouts/terms.js';
-import {
-  asWithdrawal,
-  listWithdrawals,
-  readWithdrawal,
-  WITHDRAWAL_STATUSES,
-} from '../../activities/money/payouts/withdrawals.js';
+import { asWithdrawal, listWithdrawals, readWithdrawal } from '../../activities/money/payouts/withdrawals.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
-import { payoutBasics, payoutChannel, payoutPlan, payoutQuote, payoutRequest } from '../payout-schemas.js';
+import { payoutChannel, payoutPlan, payoutQuote, payoutRequest, withdrawal } from '../payout-schemas.js';
+import { guestRefundRoutes } from './guest-refunds.js';
 import { buyerRoute } from './route.js';
 
 const offer = payoutChannel.extend({
@@ -18,12 +14,6 @@ const offer = payoutChannel.extend({
   fee_percent: z.string(),
   min_amount: z.string(),
   max_amount: z.string(),
-});
-
-const withdrawal = payoutBasics.extend({
-  status: z.enum(WITHDRAWAL_STATUSES),
-  may_cancel: z.boolean(),
-  rejection_reason: z.string().nullable(),
 });
 
 export const withdrawalRoutes = [
@@ -77,4 +67,6 @@ export const withdrawalRoutes = [
     response: withdrawal,
     handle: ({ site, params, caller }) => cancelWithdrawal(site, caller.id, params.reference).then(asWithdrawal),
   }),
+
+  ...guestRefundRoutes,
 ];

@@ -5,7 +5,7 @@ import { jsonClient } from '../support/http.js';
 import { addOperator, registerBuyer, startClockedSite } from './support.js';
 
 // Listed here, apart from the routes, so that opening one to more people fails a test.
-const OPEN_TO_STRANGERS = ['GET /setup', 'POST /setup', 'POST /sign-in'];
+const OPEN_TO_STRANGERS = ['GET /session', 'GET /setup', 'POST /setup', 'POST /sign-in'];
 const OWN_ACCOUNT = /^\w+ \/(me|tokens|sign-out)\b/;
 const OWNERS_ALONE = /^\w+ \/(operators|audit-log)\b|^PUT \/settings\/|write-off$/;
 const BUYERS_ALONE = /^\w+ \/(me|wallet|credential|sign-out|withdrawals)\b|^GET \/orders$/;

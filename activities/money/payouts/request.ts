@@ -67,11 +67,17 @@ export async function planPayout(site: Site, plan: PayoutPlan, db: Db = site.db)
   return { kind, quote: { ...quote, needs_approval, needs_owner, origin }, route, payment, buyerId };
 }
 
+type Requester = Pick<PayoutRequest, 'operator' | 'buyer_id' | 'idempotency_key'>;
+
+const requesterIdOf = ({ operator, buyer_id }: Requester) =>
+  operator ? `operator:${operator.id}` : `buyer:${buyer_id}`;
+
+export const requestKeyOf = (request: Requester) => `${requesterIdOf(request)}:${request.idempotency_key}`;
+
 /** Checks a request, holds its money and starts its workflow, all in one commit. A repeat gets the first payout. */
 export function requestPayout(site: Site, request: PayoutRequest): Promise<Payout> {
   const { operator } = request;
-  const requester = operator ? `operator:${operator.id}` : `buyer:${request.buyer_id}`;
-  const requestKey = `${requester}:${request.idempotency_key}`;
+  const requestKey = requestKeyOf(request);
 
   return inTransaction(site.db, async (trx) => {
     await lockPayoutRequests(trx);
@@ -109,7 +115,7 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
         origin: JSON.stringify(origin),
         note: request.note ?? '',
         requester_id: operator?.id,
-        requested_by: operator?.username ?? requester,
+        requested_by: operator?.username ?? requesterIdOf(request),
         created_at: now,
         approved_at: needs_approval ? null : now,
       })

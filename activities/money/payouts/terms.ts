@@ -51,13 +51,18 @@ export async function listPayoutChannels(site: Site) {
   });
 }
 
-export async function listWithdrawalChannels(site: Site) {
+/** The channels that can send a payout now, with their terms. */
+export async function listOpenChannels(site: Site) {
   const settings = await readSettings(site, payoutSettings);
   return (await listPayoutChannels(site)).flatMap(({ terms, ...channel }) =>
-    terms?.is_enabled && terms.is_offered_to_buyers && channel.networks.length > 0
+    terms?.is_enabled && channel.networks.length > 0
       ? [{ ...channel, ...terms, max_amount: largestPayout(terms, settings) }]
       : [],
   );
+}
+
+export async function listWithdrawalChannels(site: Site) {
+  return (await listOpenChannels(site)).filter(({ is_offered_to_buyers }) => is_offered_to_buyers);
 }
 
 export async function setPayoutTerms(site: Site, channelId: number, terms: z.output<typeof payoutTerms>) {

@@ -34,6 +34,7 @@ export const buyerQuery = pageQuery.extend({
 export const profileView = z.object({
   id: z.int(),
   email: z.string().nullable(),
+  email_verified_at: z.date().nullable(),
   name: z.string(),
   balance: z.string(),
   level: z
@@ -59,6 +60,7 @@ function buyers(db: Db) {
     .leftJoin('credentials', 'credentials.buyer_id', 'buyers.id')
     .select(['buyers.id', 'kind', 'email', 'name', 'buyers.status', 'level_id', 'buyers.created_at', 'balance'])
     .select([
+      'email_verified_at',
       'credentials.id as credential_id',
       'credentials.status as credential_status',
       sql<boolean>`password_hash is not null`.as('has_password'),
@@ -70,6 +72,15 @@ function buyers(db: Db) {
 
 export function readBuyer(db: Db, buyerId: number) {
   return buyers(db).where('buyers.id', '=', buyerId).executeTakeFirstOrThrow(orNotFound('The buyer'));
+}
+
+export function findMember(db: Db, email: string) {
+  return db
+    .selectFrom('buyers')
+    .select(['id', 'status', 'password_hash', 'email_verified_at'])
+    .where('kind', '=', sql.lit('member'))
+    .where(sql`lower(email)`, '=', email.toLowerCase())
+    .executeTakeFirst();
 }
 
 /** As `readBuyer`, for what a guest cannot have. */
@@ -114,7 +125,8 @@ export async function createBuyer(db: Db, fields: z.output<typeof newBuyer>) {
 export function changeBuyer(db: Db, buyerId: number, changes: z.output<typeof buyerChanges>) {
   return inTransaction(db, async (trx) => {
     const { level_id } = changes;
-    await readMember(trx, buyerId);
+    const before = await readMember(trx, buyerId);
+    const hasNewEmail = changes.email !== undefined && changes.email.toLowerCase() !== before.email?.toLowerCase();
 
     // Peers ask what has changed since a moment, and a new level changes every price.
     const level_changed_at =
@@ -124,11 +136,11 @@ export function changeBuyer(db: Db, buyerId: number, changes: z.output<typeof bu
 
     await trx
       .updateTable('buyers')
-      .set({ ...changes, level_changed_at })
+      .set({ ...changes, level_changed_at, ...(hasNewEmail && { email_verified_at: null }) })
       .where('id', '=', buyerId)
       .execute()
       .catch(explainConstraint);
-    if (changes.status === 'disabled') await endSessions(trx, buyerId);
+    if (changes.status === 'disabled') await endAccess(trx, buyerId);
     return readBuyer(trx, buyerId);
   });
 }
@@ -139,12 +151,14 @@ export async function resetBuyerPassword(db: Db, buyerId: number, password: stri
 
   await inTransaction(db, async (trx) => {
     await trx.updateTable('buyers').set({ password_hash }).where('id', '=', buyerId).execute();
-    await endSessions(trx, buyerId);
+    await endAccess(trx, buyerId);
   });
 }
 
-function endSessions(db: Db, buyerId: number) {
-  return db.deleteFrom('buyer_sessions').where('buyer_id', '=', buyerId).execute();
+/** Ends a buyer's sign-ins and mailed links. */
+export async function endAccess(db: Db, buyerId: number): Promise<void> {
+  await db.deleteFrom('buyer_sessions').where('buyer_id', '=', buyerId).execute();
+  await db.deleteFrom('account_links').where('buyer_id', '=', buyerId).execute();
 }
 
 function explainConstraint(error: unknown): never {

@@ -1,14 +1,23 @@
-import { sql } from 'kysely';
 import { z } from 'zod';
-import { givenPassword, hashPassword, newPassword, type passwordChange } from '../../platform/access/passwords.js';
+import {
+  givenPassword,
+  hashPassword,
+  isImportedHash,
+  newPassword,
+  type passwordChange,
+} from '../../platform/access/passwords.js';
 import { daysFromNow, newToken } from '../../platform/access/sessions.js';
 import { countAttempt, tryPassword, wrongPassword } from '../../platform/access/throttle.js';
 import { Refusal } from '../../platform/common/errors.js';
+import { language } from '../../platform/common/language.js';
 import { hashToken } from '../../platform/common/vault.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { networkOf } from '../../platform/http/address-rules.js';
 import type { Site } from '../../platform/site.js';
-import { buyerEmail, buyerName, insertBuyer, readBuyer } from './accounts.js';
+import { requestLink } from './account-mail.js';
+import { buyerEmail, buyerName, findMember, insertBuyer, readBuyer } from './accounts.js';
+import { requiresVerifiedEmail } from './settings.js';
 
 const SESSION_DAYS = 30;
 
@@ -18,21 +27,50 @@ export interface SignedInBuyer {
   tokenHash: Buffer;
 }
 
-export const registration = z.strictObject({ email: buyerEmail, password: newPassword, name: buyerName.optional() });
+export const mailLanguage = language.optional().describe('Of any mail that this sends');
 
-export const signInRequest = z.strictObject({ email: buyerEmail, password: givenPassword });
+export const registration = z.strictObject({
+  email: buyerEmail,
+  password: newPassword,
+  name: buyerName.optional(),
+  language: mailLanguage,
+});
+
+export const signInRequest = z.strictObject({ email: buyerEmail, password: givenPassword, language: mailLanguage });
 
 const wrongAccount = () => new Refusal(401, 'invalid_credentials', 'the email or password is wrong');
 
-export async function register(site: Site, fields: z.output<typeof registration>, address: string) {
-  await countAttempt(site, { key: `register:${networkOf(address)}`, attempts: 20, minutes: 60 });
-  return openSession(site, await insertBuyer(site.db, fields));
+type Registration = z.output<typeof registration>;
+
+export async function register(site: Site, { email, name, password }: Registration, address: string) {
+  await countRegistration(site, address);
+  return openSession(site, await insertBuyer(site.db, { email, name, password }));
 }
 
-export async function signIn(site: Site, { email, password }: z.output<typeof signInRequest>, address: string) {
+/** For a shop that requires verified addresses. It answers alike whether or not the address is taken. */
+export async function registerByMail(site: Site, { password, ...fields }: Registration, address: string) {
+  await countRegistration(site, address);
+  await requestLink(site, { purpose: 'register', ...fields, password_hash: await hashPassword(password) }, address);
+  return { verification_required: true } as const;
+}
+
+const countRegistration = (site: Site, address: string) =>
+  countAttempt(site, { key: `register:${networkOf(address)}`, attempts: 20, minutes: 60 });
+
+export async function signIn(site: Site, request: z.output<typeof signInRequest>, address: string) {
+  const { email, password, language } = request;
   const { member, isRight } = await checkPassword(site, email, password, address);
   if (!member || !isRight) throw wrongAccount();
   if (member.status !== 'active') throw new Refusal(403, 'account_disabled', 'the shop has disabled this account');
+
+  if (!member.email_verified_at && (await requiresVerifiedEmail(site))) {
+    await requestLink(site, { purpose: 'verify', email, language }, address);
+    throw new Refusal(
+      403,
+      'email_unverified',
+      both('confirm your email first; we have sent you a link', '请先验证邮箱，验证链接已发送到你的邮箱'),
+    );
+  }
   return openSession(site, member);
 }
 
@@ -75,24 +113,30 @@ export async function changeOwnPassword(
       .where('buyer_id', '=', buyer.id)
       .where('token_hash', '<>', buyer.tokenHash)
       .execute();
+    await trx.deleteFrom('account_links').where('buyer_id', '=', buyer.id).execute();
   });
 }
 
 async function checkPassword(site: Site, email: string, password: string, address: string) {
-  const account = email.toLowerCase();
-  const member = await site.db
-    .selectFrom('buyers')
-    .select(['id', 'status', 'password_hash'])
-    .where('kind', '=', sql.lit('member'))
-    .where(sql`lower(email)`, '=', account)
-    .executeTakeFirst();
+  const member = await findMember(site.db, email);
+  const attempt = { realm: 'buyer', account: email.toLowerCase(), address } as const;
+  const isRight = await tryPassword(site, attempt, member?.password_hash, password);
+  if (!isRight || !member?.password_hash || !isImportedHash(member.password_hash)) return { member, isRight };
 
-  const isRight = await tryPassword(site, { realm: 'buyer', account, address }, member?.password_hash, password);
-  return { member, isRight };
+  await site.db
+    .updateTable('buyers')
+    .set({ password_hash: await hashPassword(password) })
+    .where('id', '=', member.id)
+    .where('password_hash', '=', member.password_hash)
+    .execute();
+
+  // Another sign-in, or a reset, may have replaced the imported hash first.
+  const current = await findMember(site.db, email);
+  return { member: current, isRight: await tryPassword(site, attempt, current?.password_hash, password) };
 }
 
 /** Opens none if the account has changed since `checked` was read, as it may have while the password was hashed. */
-function openSession(site: Site, checked: { id: number; password_hash: string | null }) {
+export function openSession(site: Site, checked: { id: number; password_hash: string | null }) {
   return inTransaction(site.db, async (trx) => {
     await trx
       .selectFrom('buyers')

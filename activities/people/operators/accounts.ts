@@ -7,6 +7,7 @@ import { type Db, inTransaction, type Trx } from '../../platform/db/database.js'
 import { lockName } from '../../platform/db/locks.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
+import { deleteRecoveryCodes } from './recovery-codes.js';
 import { ROLES } from './tables.js';
 
 const role = z.enum(ROLES);
@@ -126,6 +127,7 @@ export async function resetOperatorPassword(site: Site, operatorId: number, rese
       .set({ password_hash, ...(reset.remove_totp && { totp_enabled: false, sealed_totp_secret: null }) })
       .where('id', '=', operatorId)
       .execute();
+    if (reset.remove_totp) await deleteRecoveryCodes(trx, operatorId);
     await revokeAllTokens(trx, operatorId);
   });
 }

@@ -2,13 +2,22 @@ import { z } from 'zod';
 import { newToken } from '../../platform/access/sessions.js';
 import { conflict, Refusal } from '../../platform/common/errors.js';
 import { hashToken } from '../../platform/common/vault.js';
+import { generalSettings } from '../../platform/settings/general.js';
+import { writeSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
 import { createOperator, hasOwner, newOperator } from './accounts.js';
 import { audited } from './audit-log.js';
 import { openSession } from './sign-in.js';
 import { findBuiltin } from './tokens.js';
 
-export const setupRequest = newOperator.omit({ role: true }).extend({ token: z.string().trim().min(1).max(500) });
+export const setupRequest = newOperator.omit({ role: true }).extend({
+  token: z.string().trim().min(1).max(500),
+  time_zone: z
+    .string()
+    .max(100)
+    .optional()
+    .describe("The shop's, unless its settings were saved already or it is not known"),
+});
 
 /** On the first start, makes the setup token and returns it for the terminal to show. */
 export async function ensureFirstAccess(site: Site): Promise<string | undefined> {
@@ -29,7 +38,11 @@ export async function ensureFirstAccess(site: Site): Promise<string | undefined>
 }
 
 /** Creates the first owner and signs them in. */
-export async function setUp(site: Site, { token, ...account }: z.output<typeof setupRequest>, address: string) {
+export async function setUp(
+  site: Site,
+  { token, time_zone, ...account }: z.output<typeof setupRequest>,
+  address: string,
+) {
   const alreadySetUp = () => conflict('already_set_up', 'this site has an owner; sign in instead');
   if (await hasOwner(site.db)) throw alreadySetUp();
 
@@ -42,5 +55,17 @@ export async function setUp(site: Site, { token, ...account }: z.output<typeof s
       if (await hasOwner(trx)) throw alreadySetUp();
     }),
   );
+  if (time_zone) await adoptTimeZone(site, time_zone);
   return openSession(site, owner, address);
+}
+
+/** A browser may name a zone that the server does not know, which must not stop the set-up. */
+async function adoptTimeZone(site: Site, time_zone: string): Promise<void> {
+  const saved = await site.db
+    .selectFrom('settings')
+    .select('name')
+    .where('name', '=', generalSettings.name)
+    .executeTakeFirst();
+  const general = generalSettings.schema.safeParse({ time_zone }).data;
+  if (general && !saved) await writeSettings(site, generalSettings, general);
 }

@@ -1,6 +1,6 @@
 import type { Selectable } from 'kysely';
 import { z } from 'zod';
-import { givenPassword, hashPassword, type passwordChange } from '../../platform/access/passwords.js';
+import { givenPassword, hashPassword, isImportedHash, type passwordChange } from '../../platform/access/passwords.js';
 import { daysFromNow, newToken } from '../../platform/access/sessions.js';
 import { tryPassword, wrongPassword } from '../../platform/access/throttle.js';
 import { Refusal } from '../../platform/common/errors.js';
@@ -18,7 +18,9 @@ const SESSION_DAYS = 7;
 export const signInRequest = z.strictObject({
   username: givenUsername,
   password: givenPassword,
-  code: givenCode.optional().describe("The authenticator's code. When one is missing the refusal is `code_required`."),
+  code: givenCode
+    .optional()
+    .describe("The authenticator's code, or a recovery code. When one is missing the refusal is `code_required`."),
 });
 
 const wrongAccount = () => new Refusal(401, 'invalid_credentials', 'the username or password is wrong');
@@ -28,9 +30,7 @@ export async function signIn(
   { username, password, code }: z.output<typeof signInRequest>,
   address: string,
 ) {
-  const operator = await findOperator(site.db, username);
-  const attempt = { realm: 'operator', account: username, address } as const;
-  const isRight = await tryPassword(site, attempt, operator?.password_hash, password);
+  const { operator, isRight } = await checkPassword(site, username, password, address);
 
   // An unknown name stays out of the audit log: it may be a password in the wrong field.
   if (!operator) throw wrongAccount();
@@ -46,6 +46,24 @@ export async function signIn(
     }
     return openSession(site, operator, address);
   });
+}
+
+async function checkPassword(site: Site, username: string, password: string, address: string) {
+  const operator = await findOperator(site.db, username);
+  const attempt = { realm: 'operator', account: username, address } as const;
+  const isRight = await tryPassword(site, attempt, operator?.password_hash, password);
+  if (!isRight || !operator?.password_hash || !isImportedHash(operator.password_hash)) return { operator, isRight };
+
+  await site.db
+    .updateTable('operators')
+    .set({ password_hash: await hashPassword(password) })
+    .where('id', '=', operator.id)
+    .where('password_hash', '=', operator.password_hash)
+    .execute();
+
+  // Another sign-in, or a reset, may have replaced the imported hash first.
+  const current = await findOperator(site.db, username);
+  return { operator: current, isRight: await tryPassword(site, attempt, current?.password_hash, password) };
 }
 
 /** Opens none if the account has changed since `checked` was read, as it may have while the password was hashed. */

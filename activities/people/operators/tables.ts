@@ -36,6 +36,7 @@ export interface OperatorTables {
     last_used_at: Date | null;
     created_at: Generated<Date>;
   };
+  recovery_codes: { operator_id: number; code_hash: Buffer };
   audit_log: {
     id: Generated<number>;
     operator_id: number | null;

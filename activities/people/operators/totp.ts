@@ -2,19 +2,21 @@ import { Secret, TOTP } from 'otpauth';
 import { z } from 'zod';
 import { countAttempt, uncountAttempt } from '../../platform/access/throttle.js';
 import { conflict, Refusal } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { generalSettings } from '../../platform/settings/general.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
 import { confirmPassword, readPerson } from './accounts.js';
+import { deleteRecoveryCodes, replaceRecoveryCodes, spendRecoveryCode } from './recovery-codes.js';
 import { endOtherSessions, type Operator } from './tokens.js';
 
 /** Authenticators show a space in the middle, and a Chinese keyboard may type full-width digits. */
 export const givenCode = z
   .string()
-  .max(20)
-  .overwrite((code) => code.normalize('NFKC').replaceAll(' ', ''))
-  .regex(/^(\d{6})?$/, 'must be six digits');
+  .max(40)
+  .overwrite((code) => code.normalize('NFKC').toLowerCase().replace(/[\s-]/g, ''))
+  .regex(/^(\d{6}|[0-9a-f]{20})?$/, rule('must be six digits, or a recovery code', '必须是六位数字或恢复码'));
 
 const alreadyOn = () => conflict('totp_already_on', 'an authenticator is in use; turn it off first');
 
@@ -36,12 +38,13 @@ export async function beginTotp(site: Site, by: Operator, password: string, addr
   return { secret: secret.base32, uri: new TOTP({ issuer, label: by.username, secret }).toString() };
 }
 
-export async function enableTotp(site: Site, by: Operator, code: string): Promise<void> {
+/** Returns the recovery codes. */
+export async function enableTotp(site: Site, by: Operator, code: string): Promise<string[]> {
   const operator = await readPerson(site.db, by.id);
   if (operator.totp_enabled) throw alreadyOn();
   await spendCode(site, operator, code, 403);
 
-  await inTransaction(site.db, async (trx) => {
+  return inTransaction(site.db, async (trx) => {
     await trx
       .updateTable('operators')
       .set({ totp_enabled: true })
@@ -50,27 +53,40 @@ export async function enableTotp(site: Site, by: Operator, code: string): Promis
       .returning('id')
       .executeTakeFirstOrThrow(() => conflict('totp_not_begun', 'the secret has been replaced; begin again'));
     await endOtherSessions(trx, by);
+    return replaceRecoveryCodes(trx, by.id);
   });
 }
 
-export async function disableTotp(
-  site: Site,
-  by: Operator,
-  given: { password: string; code: string },
-  address: string,
-) {
+interface BothSteps {
+  password: string;
+  code: string;
+}
+
+async function confirmBothSteps(site: Site, by: Operator, given: BothSteps, address: string): Promise<void> {
   const operator = await confirmPassword(site, by.id, given.password, address);
   if (!operator.totp_enabled) throw conflict('totp_already_off', 'no authenticator is in use');
   await spendCode(site, operator, given.code, 403);
-
-  await site.db
-    .updateTable('operators')
-    .set({ totp_enabled: false, sealed_totp_secret: null })
-    .where('id', '=', by.id)
-    .execute();
 }
 
-/** Takes a code once. One step either way is allowed, for clocks that differ. */
+export async function disableTotp(site: Site, by: Operator, given: BothSteps, address: string): Promise<void> {
+  await confirmBothSteps(site, by, given, address);
+
+  await inTransaction(site.db, async (trx) => {
+    await trx
+      .updateTable('operators')
+      .set({ totp_enabled: false, sealed_totp_secret: null })
+      .where('id', '=', by.id)
+      .execute();
+    await deleteRecoveryCodes(trx, by.id);
+  });
+}
+
+export async function renewRecoveryCodes(site: Site, by: Operator, given: BothSteps, address: string) {
+  await confirmBothSteps(site, by, given, address);
+  return inTransaction(site.db, (trx) => replaceRecoveryCodes(trx, by.id));
+}
+
+/** Takes a code or a recovery code once. One step either way is allowed, for clocks that differ. */
 export async function spendCode(
   site: Site,
   { id, sealed_totp_secret }: { id: number; sealed_totp_secret: Buffer | null },
@@ -81,6 +97,8 @@ export async function spendCode(
   const secret = site.vault.open(sealed_totp_secret);
   const limit = { key: `code:${secret}`, attempts: 10, minutes: 60 };
   await countAttempt(site, limit);
+
+  if (await spendRecoveryCode(site.db, id, code)) return uncountAttempt(site, limit);
 
   const totp = new TOTP({ secret });
   const timestamp = site.now().getTime();

@@ -39,6 +39,7 @@ function Profile({ buyer }: { buyer: Buyer }) {
         rows={[
           [t('Kind', '类型'), buyer.kind === 'guest' ? t('Guest', '游客') : t('Member', '会员')],
           [t('Name', '名称'), buyer.name || null],
+          [t('Email verified', '邮箱验证时间'), buyer.email_verified_at && <Time at={buyer.email_verified_at} />],
           [t('Level', '会员等级'), localized(buyer.level?.name) || null],
           buyer.kind === 'member' &&
             !buyer.has_password && [t('Password', '密码'), t('None, so they cannot sign in', '未设置，无法登录')],

@@ -19,6 +19,8 @@ export const WALLET_REASONS: Glossary = {
   refunded_elsewhere: ['Refunded outside the shop', '已在站外退款'],
   wallet_part: ['Set aside for an order', '订单预扣'],
   wallet_part_returned: ['No longer set aside', '预扣退回'],
+  imported_top_up: ['Top-up', '充值'],
+  opening_balance: ['Opening balance', '期初余额'],
   refund: ['Refund', '退款'],
   adjustment: ['Adjustment', '人工调整'],
   guest_credit: ["Guest's money moved", '游客余额转移'],

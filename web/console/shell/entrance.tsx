@@ -38,7 +38,7 @@ const usernameField = () => ({
 function SetUp() {
   async function create({ again, ...body }: { token: string; username: string; password: string; again: string }) {
     if (again !== body.password) throw new Error(t('The two passwords differ.', '两次输入的密码不一致。'));
-    await api.call('POST /setup', { body });
+    await api.call('POST /setup', { body: { ...body, time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone } });
   }
 
   return (
@@ -118,9 +118,10 @@ function SignIn() {
             {needsCode && (
               <TextInput
                 label={t('Code from your authenticator', '验证器中的动态码')}
+                description={t('Lost it? Enter a recovery code.', '验证器丢失时，可输入恢复码。')}
                 required
                 autoFocus
-                inputMode="numeric"
+                autoCapitalize="none"
                 autoComplete="one-time-code"
                 {...form.getInputProps('code')}
               />

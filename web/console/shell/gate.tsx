@@ -8,7 +8,10 @@ import { Shell } from './shell.js';
 
 async function readSession(): Promise<Session | null> {
   try {
-    const { username, role } = await api.call('GET /me');
+    const { operator } = await api.call('GET /session');
+    if (!operator) return null;
+
+    const { username, role } = operator;
     const [site, general] = await Promise.all([api.call('GET /site'), api.call('GET /settings/general')]);
     return {
       username,

@@ -1,13 +1,25 @@
-import { Image, PasswordInput, type PasswordInputProps, Stack, TextInput, type TextInputProps } from '@mantine/core';
+import {
+  Alert,
+  Button,
+  Code,
+  Group,
+  Image,
+  PasswordInput,
+  type PasswordInputProps,
+  Stack,
+  TextInput,
+  type TextInputProps,
+} from '@mantine/core';
 import { useState } from 'react';
 import { renderSVG } from 'uqr';
 import { t } from '../../shared/language.js';
+import { saveFile } from '../../shared/request.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { DialogButton, FormButton } from '../kit/buttons.js';
 import { OnOff } from '../kit/cells.js';
 import { NewPasswordField } from '../kit/fields.js';
-import { Form } from '../kit/form.js';
+import { Form, type FormState } from '../kit/form.js';
 import { Actions, Page, Section } from '../kit/page.js';
 import { ROLE_NAMES } from '../kit/session.js';
 import { Copyable, Facts } from '../kit/values.js';
@@ -15,6 +27,10 @@ import { wordFor } from '../kit/words.js';
 import { NewTokenButton, TokenTable } from './tokens.js';
 
 export function Account() {
+  const codesLeft = api.useRead('GET /me/recovery-codes').data?.left;
+  // Kept here, because turning two-step sign-in on redraws the buttons.
+  const [codes, setCodes] = useState<string[]>();
+
   return (
     <Page title={t('My account', '我的账号')}>
       <Loaded query={api.useRead('GET /me')}>
@@ -25,18 +41,23 @@ export function Account() {
                 [t('Username', '用户名'), username],
                 [t('Role', '角色'), wordFor(ROLE_NAMES, role)],
                 [t('Two-step sign-in', '两步验证'), <OnOff isOn={totp_enabled} />],
+                totp_enabled && [t('Recovery codes left', '剩余恢复码'), codesLeft],
               ]}
             />
             <Actions>
               <ChangePasswordButton />
               {totp_enabled ? (
-                <TurnOffTotpButton />
+                <>
+                  <NewCodesButton onCodes={setCodes} />
+                  <TurnOffTotpButton />
+                </>
               ) : (
                 <DialogButton needs="read_only" label={t('Turn on two-step sign-in', '开启两步验证')}>
-                  {(close) => <TurnOnTotp close={close} />}
+                  {(close) => <TurnOnTotp close={close} onCodes={setCodes} />}
                 </DialogButton>
               )}
             </Actions>
+            {codes && totp_enabled && <RecoveryCodes codes={codes} onSaved={() => setCodes(undefined)} />}
           </Section>
         )}
       </Loaded>
@@ -64,7 +85,7 @@ function CodeField(props: TextInputProps) {
     <TextInput
       label={t('Code from the app', '验证器中的验证码')}
       required
-      inputMode="numeric"
+      autoCapitalize="none"
       autoComplete="one-time-code"
       {...props}
     />
@@ -102,7 +123,7 @@ function ChangePasswordButton() {
   );
 }
 
-function TurnOnTotp({ close }: { close(): void }) {
+function TurnOnTotp({ close, onCodes }: { close(): void; onCodes(codes: string[]): void }) {
   const [begun, setBegun] = useState<Reply<'POST /me/totp'>>();
 
   if (!begun) {
@@ -141,8 +162,57 @@ function TurnOnTotp({ close }: { close(): void }) {
       fields={(form) => <CodeField autoFocus {...form.getInputProps('code')} />}
       submitLabel={t('Turn on', '开启')}
       act={(body) => api.call('POST /me/totp/enable', { body })}
-      onDone={close}
+      onDone={({ recovery_codes }) => {
+        onCodes(recovery_codes);
+        close();
+      }}
       onCancel={close}
+    />
+  );
+}
+
+function RecoveryCodes({ codes, onSaved }: { codes: string[]; onSaved(): void }) {
+  const text = codes.join('\n');
+  return (
+    <Alert color="orange" title={t('Keep these recovery codes', '请保存这些恢复码')}>
+      <Stack gap="xs">
+        {t(
+          'If you lose the authenticator, each signs you in once. They are shown only now.',
+          '验证器丢失时，每个恢复码可用于登录一次。恢复码只显示这一次。',
+        )}
+        <Code block>{text}</Code>
+        <Group gap="xs">
+          <Button size="xs" variant="default" onClick={() => saveFile('recovery-codes.txt', new Blob([text]))}>
+            {t('Download', '下载')}
+          </Button>
+          <Button size="xs" onClick={onSaved}>
+            {t('I have saved them', '我已保存')}
+          </Button>
+        </Group>
+      </Stack>
+    </Alert>
+  );
+}
+
+const BOTH_STEPS = {
+  needs: 'read_only',
+  initial: { password: '', code: '' },
+  fields: (form: FormState<{ password: string; code: string }>) => (
+    <>
+      <CurrentPasswordField {...form.getInputProps('password')} />
+      <CodeField description={t('Or a recovery code', '也可输入恢复码')} {...form.getInputProps('code')} />
+    </>
+  ),
+} as const;
+
+function NewCodesButton({ onCodes }: { onCodes(codes: string[]): void }) {
+  return (
+    <FormButton
+      {...BOTH_STEPS}
+      label={t('New recovery codes', '重新生成恢复码')}
+      explanation={t('The old ones stop working.', '旧的恢复码将全部失效。')}
+      act={(body: { password: string; code: string }) => api.call('POST /me/recovery-codes', { body })}
+      onDone={({ recovery_codes }) => onCodes(recovery_codes)}
     />
   );
 }
@@ -150,17 +220,10 @@ function TurnOnTotp({ close }: { close(): void }) {
 function TurnOffTotpButton() {
   return (
     <FormButton
+      {...BOTH_STEPS}
       danger
-      needs="read_only"
       label={t('Turn off two-step sign-in', '关闭两步验证')}
-      initial={{ password: '', code: '' }}
-      fields={(form) => (
-        <>
-          <CurrentPasswordField {...form.getInputProps('password')} />
-          <CodeField {...form.getInputProps('code')} />
-        </>
-      )}
-      act={(body) => api.call('POST /me/totp/disable', { body })}
+      act={(body: { password: string; code: string }) => api.call('POST /me/totp/disable', { body })}
     />
   );
 }

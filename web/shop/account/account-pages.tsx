@@ -8,6 +8,7 @@ import { useTitle } from '../parts/page.js';
 import { Credential } from './credential.js';
 import { type Member, signInPath, useMember } from './member.js';
 import { MyOrders } from './my-orders.js';
+import { ForgotPasswordPage, MailedLinkPage } from './recovery.js';
 import { Settings } from './settings.js';
 import { SignOut } from './sign-out.js';
 import { Statement } from './statement.js';
@@ -24,8 +25,15 @@ const SECTIONS: { name: string; title: Phrase; View: ComponentType<{ member: Mem
 ];
 
 export default function AccountPages({ params }: { params: { section?: string } }) {
+  if (params.section === 'forgot-password') return <ForgotPasswordPage />;
+  if (params.section === 'reset-password') return <MailedLinkPage isReset />;
+  if (params.section === 'verify-email') return <MailedLinkPage isReset={false} />;
+  return <MemberPages sectionName={params.section ?? 'orders'} />;
+}
+
+function MemberPages({ sectionName }: { sectionName: string }) {
   const { query } = useMember();
-  const section = SECTIONS.find(({ name }) => name === (params.section ?? 'orders'));
+  const section = SECTIONS.find(({ name }) => name === sectionName);
   useTitle(section && t(...section.title));
 
   if (!section) return <Redirect to="/account" replace />;

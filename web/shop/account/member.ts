@@ -1,5 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
-import { hasCode } from '../../shared/request.js';
+import { language } from '../../shared/language.js';
 import { api, type Reply } from '../api.js';
 
 export type Member = Reply<'GET /me'>;
@@ -8,14 +8,12 @@ export type Member = Reply<'GET /me'>;
 export function useMember() {
   const query = useQuery({
     queryKey: ['member'],
-    queryFn: () =>
-      api.call('GET /me').catch((error) => {
-        if (hasCode(error, 'unauthorized')) return null;
-        throw error;
-      }),
+    queryFn: async () => (await api.call('GET /session')).buyer,
   });
   return { member: query.data, query };
 }
 
 /** The sign-in page, set to come back here. */
 export const signInPath = () => `/sign-in?next=${encodeURIComponent(location.pathname)}`;
+
+export const mailLanguage = () => (language() === 'en' ? ('en' as const) : ('zh' as const));

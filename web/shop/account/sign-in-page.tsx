@@ -1,4 +1,4 @@
-import { Anchor, Button, Paper, PasswordInput, Text, TextInput } from '@mantine/core';
+import { Alert, Anchor, Button, Paper, PasswordInput, Text, TextInput } from '@mantine/core';
 import { Link, Redirect, useSearch } from 'wouter';
 import { t } from '../../shared/language.js';
 import { useAction } from '../../shared/use-action.js';
@@ -6,7 +6,7 @@ import { api } from '../api.js';
 import { Form, useText } from '../parts/form.js';
 import { Page } from '../parts/page.js';
 import { Refused } from '../parts/refused.js';
-import { useMember } from './member.js';
+import { mailLanguage, useMember } from './member.js';
 
 export default function SignInPage({ isNew }: { isNew?: boolean }) {
   const search = useSearch();
@@ -14,7 +14,9 @@ export default function SignInPage({ isNew }: { isNew?: boolean }) {
   const email = useText();
   const password = useText();
   const enter = useAction(() =>
-    api.call(isNew ? 'POST /register' : 'POST /sign-in', { body: { email: email.value, password: password.value } }),
+    api.call(isNew ? 'POST /register' : 'POST /sign-in', {
+      body: { email: email.value, password: password.value, language: mailLanguage() },
+    }),
   );
 
   // Anyone can write a link to this page, so it leads on only to a plain path of the shop's own.
@@ -38,9 +40,19 @@ export default function SignInPage({ isNew }: { isNew?: boolean }) {
             {...password}
           />
           <Refused error={enter.error} />
+          {enter.result && 'verification_required' in enter.result && (
+            <Alert>
+              {t('We have sent you an email. Open its link to finish.', '邮件已发送，请打开其中的链接完成注册。')}
+            </Alert>
+          )}
           <Button type="submit" loading={enter.busy}>
             {isNew ? register : signIn}
           </Button>
+          {!isNew && (
+            <Anchor component={Link} href="/account/forgot-password" size="sm" ta="center">
+              {t('Forgot your password?', '忘记密码？')}
+            </Anchor>
+          )}
         </Form>
       </Paper>
       <Text size="sm" ta="center">

@@ -3,13 +3,14 @@ import { t } from '../../shared/language.js';
 import { useAction } from '../../shared/use-action.js';
 import { api } from '../api.js';
 import { cart } from '../cart/cart.js';
+import { forgetVisit } from '../stored.js';
 
 export function SignOut() {
   const signOut = useAction(async () => {
     await api.call('POST /sign-out');
     // The next person at this device must find nothing: no form answers, and no cards in the page's memory.
     cart.set([]);
-    sessionStorage.clear();
+    forgetVisit();
     location.assign('/');
   });
 

@@ -15,6 +15,8 @@ const REASONS: Record<string, Phrase> = {
   gift_card: ['Gift card', '礼品卡兑换'],
   wallet_part: ['Set aside for an order', '订单预扣'],
   wallet_part_returned: ['No longer set aside', '预扣退回'],
+  imported_top_up: ['Top-up', '充值'],
+  opening_balance: ['Opening balance', '期初余额'],
   refund: ['Refund', '退款'],
   adjustment: ['Adjustment by the shop', '店铺调整'],
   guest_credit: ['Credit from a guest order', '游客订单余额转入'],
