@@ -4,6 +4,7 @@ import { alertSubject } from './oversight/alerts/index.js';
 import { monitorSubject } from './oversight/monitor/index.js';
 import { reconciliationSubject } from './oversight/reconciliation/index.js';
 import { retentionSubject } from './oversight/retention/index.js';
+import { buyerSubject } from './people/buyers/index.js';
 import { callbackSubject } from './trade/callbacks/index.js';
 import { checkoutSubject } from './trade/checkout/index.js';
 import { procurementSubject } from './trade/procurement/index.js';
@@ -20,4 +21,5 @@ export const subjects = [
   payoutSubject,
   reconciliationSubject,
   retentionSubject,
+  buyerSubject,
 ] as const;

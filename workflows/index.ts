@@ -1,3 +1,4 @@
+export * from './account-mail.js';
 export * from './alert.js';
 export * from './callback.js';
 export * from './cancellation.js';

@@ -167,11 +167,15 @@ const guestCredits: Watch = {
       subject: String(buyer_id),
       orderId: id,
       reason: {
-        en: `The guest of order ${order_no} has ${balance} ${currency} here and cannot spend it.`,
-        zh: `订单 ${order_no} 的游客有 ${balance} ${currency} 余额，且无法自行使用。`,
+        en: `The guest of order ${order_no} is owed ${balance} ${currency}.`,
+        zh: `订单 ${order_no} 的游客还有 ${balance} ${currency} 待退。`,
       },
       details: { buyer_id, amount: balance },
-      actions: [{ name: 'move_credit', path: `/guests/${buyer_id}/move-credit` }, DISMISS],
+      actions: [
+        { name: 'move_credit', path: `/guests/${buyer_id}/move-credit` },
+        { name: 'record_refund', path: `/guests/${buyer_id}/record-refund` },
+        DISMISS,
+      ],
     }));
   },
   // Dismissing a few cents must not hide a later refund.

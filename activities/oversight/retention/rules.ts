@@ -31,7 +31,7 @@ export const RETENTION_RULES: RetentionRule[] = [
           subject in (old.reference, old.channel_id || ':' || old.reference)
           or (kind = 'unreadable_webhook' and subject = old.channel_id::text and old.reference is null)))`,
   },
-  ...(['buyer_sessions', 'operator_tokens', 'throttles'] as const).map(
+  ...(['buyer_sessions', 'operator_tokens', 'throttles', 'account_links'] as const).map(
     (table): RetentionRule => ({
       table,
       setting: 'sign_in_days',

@@ -1,5 +1,6 @@
 import { type Phrase, t } from '../../shared/language.js';
 import { api } from '../api.js';
+import { AccountSettings } from '../buyers/account-settings.js';
 import { Page, PageTabs } from '../kit/page.js';
 import { SettingsForm } from './settings-form.js';
 import { Upkeep } from './upkeep.js';
@@ -16,6 +17,7 @@ export function Settings() {
               <>
                 <General />
                 <Checkout />
+                <AccountSettings />
                 <Monitor />
               </>
             ),
@@ -111,8 +113,8 @@ function PayoutLimits() {
           kind: 'money',
           label: ['Approval is needed above', '超过此金额需要审批'],
           hint: [
-            'By an operator who did not request it. Anything less is sent at once.',
-            '须由申请人以外的操作员批准。未超过的会立即汇出。',
+            'By an operator who did not request it. Anything less is sent at once, unless it needs an owner.',
+            '须由申请人以外的操作员批准。未超过的会立即汇出，须店主批准的除外。',
           ],
         },
         max_per_payout: { kind: 'money', label: ['Largest payout', '单笔上限'] },

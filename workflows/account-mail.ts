@@ -1,0 +1,28 @@
+import { sleep } from '@temporalio/workflow';
+import { trackProgress } from './support/progress.js';
+import { MINUTE, nthWait, SECOND, step } from './support/steps.js';
+
+const WAITS = [SECOND, 5 * SECOND, 30 * SECOND, 2 * MINUTE, 5 * MINUTE, 15 * MINUTE];
+
+const ENDINGS = {
+  sent: 'The link was mailed',
+  nothing_to_send: 'The address has no account, or the link has expired',
+  refused: 'The mail server refused the address',
+};
+
+/** Mails one link to reset a password or confirm an address. It tries until the link expires, within a day. */
+export async function accountMail(linkId: string): Promise<string> {
+  const progress = trackProgress();
+
+  for (let attempts = 0, failures = 0; ; attempts += 1) {
+    const outcome = await step('Mail the link').mailAccountLink(Number(linkId), failures);
+    if (outcome !== 'busy' && outcome !== 'failed') {
+      progress.note(outcome, ENDINGS[outcome]);
+      return outcome;
+    }
+
+    if (outcome === 'failed') failures += 1;
+    progress.show('retrying', 'The mail server has not taken the mail yet');
+    await sleep(nthWait(WAITS, attempts));
+  }
+}
