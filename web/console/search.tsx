@@ -3,6 +3,7 @@ import { useHistoryState } from 'wouter/use-browser-location';
 import { localized, t } from '../shared/language.js';
 import { Empty, Loaded } from '../shared/states.js';
 import type { Reply } from './api.js';
+import { CARD_STATUSES } from './cards/batch-parts.js';
 import { Page, Section } from './kit/page.js';
 import { PagedTable, usePaged } from './kit/paged.js';
 import { To } from './kit/values.js';
@@ -46,7 +47,7 @@ function Results({ reference }: { reference: string }) {
             {groups.map(({ title, links }) => (
               <Section key={title} title={title}>
                 {links.map(({ to, label }) => (
-                  <To key={to} to={to}>
+                  <To key={to + label} to={to}>
                     {label}
                   </To>
                 ))}
@@ -59,10 +60,17 @@ function Results({ reference }: { reference: string }) {
   );
 }
 
-function groupsOf({ payments, payouts, buyers, credentials, products }: NonNullable<Reply<'POST /search'>['others']>) {
+function groupsOf(others: NonNullable<Reply<'POST /search'>['others']>) {
+  const { cards = [], payments, payouts, buyers, credentials, products } = others;
   const link = (to: string, label: string | null) => ({ to, label });
 
+  const cardLinks = cards.map(({ batch_id, status }) => {
+    const [english, chinese] = CARD_STATUSES[status];
+    return link(`/cards/${batch_id}`, t(`${english}, in batch ${batch_id}`, `${chinese}，属于批次 ${batch_id}`));
+  });
+
   return [
+    { title: t('Cards', '卡密'), links: cardLinks },
     { title: t('Payments', '收款'), links: payments.map((hit) => link(`/payments/${hit.id}`, hit.reference)) },
     { title: t('Payouts', '出款'), links: payouts.map((hit) => link(`/payouts/${hit.id}`, hit.reference)) },
     { title: t('Buyers', '买家'), links: buyers.map((hit) => link(`/buyers/${hit.id}`, hit.email)) },

@@ -77,6 +77,8 @@ export async function voidCard(db: Db, id: number) {
           `the card is ${card.status}, in order ${card.order_no}`,
           `该卡密${card.status === 'held' ? '已被锁定' : '已售出'}，属于订单 ${card.order_no}`,
         )
-      : both('an order held the card a moment ago; try again', '该卡密刚刚被订单锁定过，请重试'),
+      : card.status === 'sold'
+        ? both('the card was sold before it came to this site', '该卡密在迁入本站之前已售出')
+        : both('an order held the card a moment ago; try again', '该卡密刚刚被订单锁定过，请重试'),
   );
 }

@@ -153,7 +153,8 @@ describe('delivery', () => {
 
   test('of a reusable text never runs out', async () => {
     const { skuId } = await addCardProduct(running, { count: 0, supply: 'text', text: '链接 a+b\n提取码 007' });
-    for (const quantity of [1, 5]) expect(await shop.deliveredBy(skuId, quantity)).toBe('链接 a+b\n提取码 007');
+    expect(await shop.deliveredBy(skuId, 1)).toBe('链接 a+b\n提取码 007');
+    expect(await shop.deliveredBy(skuId, 2)).toBe('链接 a+b\n提取码 007\n链接 a+b\n提取码 007');
     expect(await shop.stockOf(skuId)).toBeNull();
   });
 });
@@ -238,6 +239,20 @@ describe('batches', () => {
     await running.admin.post(`/cards/${(await find('one-2')).id}/void`);
     expect((await find('one-2')).status).toBe('void');
     expect(await shop.stockOf(sku)).toBe(0);
+  });
+
+  test('the longest card is found by every search, unsold and then sold', async () => {
+    const sku = await shop.newSku();
+    const card = '卡\t'.repeat(4999).concat('密码');
+    const { batch_id } = (await shop.upload(sku, card)).body;
+    const pasted = `\u200B${card}\r\n`;
+
+    expect((await running.admin.post('/cards/search', { secret: pasted })).items).toMatchObject([{ batch_id }]);
+    expect((await running.admin.post('/search', { reference: pasted })).others.cards).toEqual([
+      { id: expect.any(Number), batch_id, status: 'available' },
+    ]);
+    const { order_no } = await shop.buy(sku);
+    expect((await running.admin.post('/search', { reference: pasted })).items).toMatchObject([{ order_no }]);
   });
 
   test('has a cost, which can be changed and cleared', async () => {
