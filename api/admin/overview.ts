@@ -1,16 +1,25 @@
 import { z } from 'zod';
+import { readBestSellers } from '../../activities/oversight/overview/best-sellers.js';
 import { checklist, readChecklist } from '../../activities/oversight/overview/checklist.js';
 import { readSupplies } from '../../activities/oversight/overview/supplies.js';
 import { readTakings } from '../../activities/oversight/overview/takings.js';
 import { id, localized } from '../../activities/platform/common/schemas.js';
+import { exportRoutes } from './exports.js';
 import { adminRoute } from './route.js';
 
 const takings = z.object({
   orders: z.int().describe('Those that were paid, even if refunded since'),
   sales: z.string().describe('Less refunds'),
-  cost: z.string().describe("Suppliers' charges less their refunds, with write-offs. Own stock has no recorded cost."),
-  margin: z.string(),
+  cost: z.string().describe("Suppliers' charges less their refunds, write-offs, and the recorded cost of own goods"),
+  margin: z.string().describe('Sales less cost'),
+  refunds: z.string().describe('Already taken off the sales'),
+  gateway_fees: z.string().describe('What gateways reported that they kept'),
+  fee_income: z.string().describe("Channels' fees that buyers paid on top"),
+  profit: z.string().describe("The margin, less gateways' fees, with the fee income"),
+  lines_without_cost: z.int().describe('Own goods sold with no recorded cost, which count as free'),
 });
+
+const lastDays = z.object({ days: z.coerce.number().int().min(1).max(366).default(30).describe('Ending today') });
 
 const supplier = z.object({
   id,
@@ -22,14 +31,21 @@ const supplier = z.object({
   has_problem: z.boolean(),
 });
 
-const lowSku = z.object({ sku_id: id, product_id: id, sku_code: z.string(), title: localized, stock: z.int() });
+const lowSku = z.object({
+  sku_id: id,
+  product_id: id,
+  sku_code: z.string(),
+  spec_values: z.record(z.string(), z.unknown()),
+  title: localized,
+  stock: z.int(),
+});
 
 export const overviewRoutes = [
   adminRoute({
     method: 'GET',
     path: '/overview/takings',
-    summary: "Sales, cost and margin by the day on which orders were placed, in the shop's time zone",
-    query: z.object({ days: z.coerce.number().int().min(1).max(366).default(30).describe('Ending today') }),
+    summary: "Sales, cost and profit by the day on which orders were placed, in the shop's time zone",
+    query: lastDays,
     response: z.object({
       currency: z.string(),
       time_zone: z.string(),
@@ -37,6 +53,17 @@ export const overviewRoutes = [
       total: takings,
     }),
     handle: ({ site, query }) => readTakings(site, query.days),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/overview/best-sellers',
+    summary: 'The ten products with the most sales, after refunds',
+    query: lastDays,
+    response: z.object({
+      items: z.array(z.object({ product_id: id, title: localized, quantity: z.int(), sales: z.string() })),
+    }),
+    handle: ({ site, query }) => readBestSellers(site, query.days),
   }),
 
   adminRoute({
@@ -52,6 +79,8 @@ export const overviewRoutes = [
     path: '/overview/checklist',
     summary: 'The steps to a first sale',
     response: checklist,
-    handle: ({ site }) => readChecklist(site.db),
+    handle: ({ site }) => readChecklist(site),
   }),
+
+  ...exportRoutes,
 ];

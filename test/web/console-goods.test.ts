@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { recordsIn } from '../oversight/exports/workbook.js';
 import { addCardProduct, addManualProduct } from '../support/goods.js';
 import { addMember, item } from '../support/shoppers.js';
 import { startSite } from '../support/site.js';
@@ -79,6 +80,22 @@ describeInBrowser('goods in the console', () => {
     await press(page, 'Void the batch');
     await submit(page, 'Void the batch');
     expect((await shop.admin.get(`/skus/${skuId}`)).stock).toBe(0);
+  });
+
+  it("shows today's profit, keeps the checklist until guests can pay, and exports the orders", async () => {
+    const goods = await addCardProduct(shop, { price: '14.00', cost: '9.50' });
+    const { order_no } = await (await addMember(shop)).buy([item(goods)], { pay_from_wallet: true });
+    const page = await openConsole(shop, '', { locale: 'zh-CN' });
+
+    await see(page.getByRole('region', { name: '今天' }), '4.50');
+    await see(page, '开通收款');
+
+    await page.goto('/admin/exports');
+    const [download] = await Promise.all([page.waitForEvent('download'), press(page, '导出订单')]);
+    expect(download.suggestedFilename()).toMatch(/^orders_.*\.xlsx$/);
+    expect(await recordsIn(await readFile(await download.path()))).toContainEqual(
+      expect.objectContaining({ 订单号: order_no, 订单状态: '已完成', 金额: 14, 成本: 9.5 }),
+    );
   });
 
   it('delivers from the queue', async () => {

@@ -51,10 +51,42 @@ describe('takings', () => {
     await refund(shop, await buyer.buy(own.skuId), '1.00');
     await guestOf(shop).buy([item(own)]);
     const purchase = await procurementWhen(shop, await buyer.buy(supplier.skuId), 'accepted');
-    expect((await takings(shop, 2)).total).toEqual({ orders: 2, sales: '14.05', cost: '8.00', margin: '6.05' });
+    expect((await takings(shop, 2)).total).toMatchObject({ orders: 2, sales: '14.05', cost: '8.00', margin: '6.05' });
 
     await shop.admin.post(`/procurements/${purchase.id}/write-off`, { reason: 'The supplier has gone' });
-    expect((await takings(shop, 2)).total).toEqual({ orders: 2, sales: '4.05', cost: '8.00', margin: '-3.95' });
+    expect((await takings(shop, 2)).total).toMatchObject({ orders: 2, sales: '4.05', cost: '8.00', margin: '-3.95' });
+  });
+
+  it("counts each card at its batch's cost or else its SKU's, and ranks the best sellers", async () => {
+    const shop = await newShop();
+    const buyer = await addPeer(shop);
+    const costed = await addCardProduct(shop, { count: 1, cost: '4.00' });
+    const { batch_id } = await shop.admin.post(`/skus/${costed.skuId}/cards`, { cards: ['a', 'b'], unit_cost: '6.50' });
+    const [free, returned] = [
+      await addManualProduct(shop, { price: '30.00' }),
+      await addCardProduct(shop, { cost: '1.00' }),
+    ];
+
+    await refund(shop, await buyer.buy(costed.skuId, { quantity: 2 }), '0.50');
+    await buyer.buy(free.skuId);
+    await refund(shop, await buyer.buy(returned.skuId), '10.00');
+    await guestOf(shop).buy([item(costed)]);
+    await shop.admin.patch(`/card-batches/${batch_id}`, { unit_cost: '99' });
+
+    expect((await takings(shop, 2)).total).toMatchObject({
+      sales: '49.50',
+      refunds: '10.50',
+      cost: '11.50',
+      profit: '38.00',
+      lines_without_cost: 1,
+    });
+    expect((await shop.admin.get('/overview/best-sellers?days=2')).items).toMatchObject([
+      { product_id: free.productId, quantity: 1, sales: '30.00' },
+      { product_id: costed.productId, quantity: 2, sales: '19.50' },
+    ]);
+
+    await shop.db.updateTable('orders').set({ created_at: '2025-01-01T00:00:00Z' }).execute();
+    expect((await shop.admin.get('/overview/best-sellers?days=2')).items).toEqual([]);
   });
 
   it('refuses a period that is empty or over a year', async () => {

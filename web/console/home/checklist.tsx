@@ -1,12 +1,16 @@
 import { Button, Group, Select, Text, TextInput, ThemeIcon } from '@mantine/core';
 import { IconCheck } from '@tabler/icons-react';
+import { useState } from 'react';
 import { t } from '../../shared/language.js';
+import { recall, remember } from '../../shared/preferences.js';
 import { api, type Reply } from '../api.js';
 import { FormButton, LinkButton } from '../kit/buttons.js';
 import { timeZoneOptions } from '../kit/choices.js';
 import { Actions, Section } from '../kit/page.js';
 import { useSession } from '../kit/session.js';
 import { Note } from '../kit/values.js';
+
+const HIDDEN = 'checklist-hidden';
 
 function stepsOf(state: Reply<'GET /overview/checklist'>) {
   return [
@@ -31,8 +35,8 @@ function stepsOf(state: Reply<'GET /overview/checklist'>) {
       isDone: state.has_channel,
       title: t('Take payments', '开通收款'),
       hint: t(
-        'Until then, buyers can pay only from wallets that you top up.',
-        '开通前，买家只能使用你为其充值的余额。',
+        'Until then guests cannot pay, and members only from wallets that you top up.',
+        '开通前游客无法付款，会员也只能使用你为其充值的余额。',
       ),
       buttons: <LinkButton to="/channels">{t('Add a channel', '添加支付渠道')}</LinkButton>,
     },
@@ -57,10 +61,23 @@ function stepsOf(state: Reply<'GET /overview/checklist'>) {
 
 export function Checklist() {
   const state = api.useRead('GET /overview/checklist').data;
-  if (!state || state.has_sale) return null;
+  const [isHidden, setHidden] = useState(() => recall(HIDDEN) !== null);
+
+  // A sale from a wallet does not show that guests can pay. A shop that sells only so may put the list away.
+  if (!state || (state.has_sale && (state.has_channel || isHidden))) return null;
+
+  function hide() {
+    remember(HIDDEN, 'yes');
+    setHidden(true);
+  }
+  const hideButton = state.has_sale && (
+    <Button size="xs" variant="subtle" onClick={hide}>
+      {t('Hide', '不再显示')}
+    </Button>
+  );
 
   return (
-    <Section title={t('Steps to your first sale', '开店步骤')}>
+    <Section title={t('Steps to your first sale', '开店步骤')} actions={hideButton}>
       {stepsOf(state).map(({ isDone, title, hint, buttons }, index) => (
         <Group key={title} gap="sm" wrap="nowrap" align="flex-start">
           <ThemeIcon radius="xl" variant={isDone ? 'filled' : 'default'} fz="sm">
@@ -103,7 +120,9 @@ function NameButton() {
           />
         </>
       )}
-      act={(body) => api.call('PUT /settings/general', { body })}
+      act={async (named) =>
+        api.call('PUT /settings/general', { body: { ...(await api.call('GET /settings/general')), ...named } })
+      }
     />
   );
 }

@@ -5,6 +5,7 @@ import { api } from '../api.js';
 import { Section } from '../kit/page.js';
 import { Tag } from '../kit/status.js';
 import { Money, Note, Time, To } from '../kit/values.js';
+import { variantOf } from '../products/words.js';
 
 export function Supplies() {
   return (
@@ -28,11 +29,11 @@ export function Supplies() {
 
           <Section title={t('Low stock', '库存预警')}>
             {low_stock.length === 0 && <Note>{t('Nothing is running out', '没有库存不足的商品')}</Note>}
-            {low_stock.map(({ sku_id, product_id, title, sku_code, stock }) => (
+            {low_stock.map(({ sku_id, product_id, title, spec_values, stock }) => (
               <Group key={sku_id} gap="xs" wrap="nowrap">
                 <Text component="div" size="sm" flex={1}>
                   <To to={`/products/${product_id}`}>{localized(title)}</To>
-                  <Note>{sku_code}</Note>
+                  <Note>{variantOf({ spec_values })}</Note>
                 </Text>
                 <Tag tone={stock === 0 ? 'bad' : 'waiting'}>
                   {stock === 0 ? t('Sold out', '已售罄') : t(`${stock} left`, `剩 ${stock} 件`)}

@@ -2,11 +2,12 @@ import { SegmentedControl, SimpleGrid, Text, UnstyledButton } from '@mantine/cor
 import { keepPreviousData } from '@tanstack/react-query';
 import { useState } from 'react';
 import { formatMoney } from '../../shared/format.js';
-import { t } from '../../shared/language.js';
+import { language, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { Section } from '../kit/page.js';
 import { Note } from '../kit/values.js';
+import { BestSellers } from './best-sellers.js';
 import { DayChart } from './day-chart.js';
 
 const PERIODS = ['7', '30', '90'];
@@ -14,8 +15,15 @@ const PERIODS = ['7', '30', '90'];
 const FIGURES = [
   { name: 'sales', label: ['Sales', '销售额'], color: 'var(--mantine-color-blue-6)' },
   { name: 'cost', label: ['Cost', '成本'], color: 'var(--mantine-color-orange-6)' },
-  { name: 'margin', label: ['Margin', '毛利'], color: 'var(--mantine-color-teal-7)' },
+  { name: 'profit', label: ['Profit', '利润'], color: 'var(--mantine-color-teal-7)' },
 ] as const;
+
+/** Such as 中国标准时间, where the setting says Asia/Shanghai. */
+function zoneName(timeZone: string): string {
+  const style = timeZone === 'UTC' ? 'long' : 'longGeneric';
+  const parts = new Intl.DateTimeFormat(language(), { timeZone, timeZoneName: style }).formatToParts();
+  return parts.find(({ type }) => type === 'timeZoneName')?.value ?? timeZone;
+}
 
 export function Takings() {
   const [days, setDays] = useState('30');
@@ -27,12 +35,15 @@ export function Takings() {
 
   const periods = PERIODS.map((value) => ({ value, label: t(`${value} days`, `${value} 天`) }));
   return (
-    <Section
-      title={t('Takings', '经营数据')}
-      actions={<SegmentedControl size="xs" data={periods} value={days} onChange={setDays} />}
-    >
-      <Loaded query={query}>{(takings) => <Figures takings={takings} />}</Loaded>
-    </Section>
+    <>
+      <Section
+        title={t('Takings', '经营数据')}
+        actions={<SegmentedControl size="xs" data={periods} value={days} onChange={setDays} />}
+      >
+        <Loaded query={query}>{(takings) => <Figures takings={takings} />}</Loaded>
+      </Section>
+      <BestSellers days={days} />
+    </>
   );
 }
 
@@ -64,10 +75,18 @@ function Figures({ takings: { days, total, currency, time_zone } }: { takings: R
       <DayChart bars={bars} color={charted.color} />
       <Note>
         {t(
-          `Paid orders: ${total.orders}. In ${currency}, less refunds, by day in ${time_zone}. Cost is what suppliers charged; your own stock has none.`,
-          `已付款订单 ${total.orders} 笔。单位 ${currency}，已扣除退款，按 ${time_zone} 时区分日。成本为供应商扣款，自有库存不计成本。`,
+          `Paid orders: ${total.orders}. In ${currency}, less refunds, by the day of the order in ${zoneName(time_zone)}. Profit is after cost and fees.`,
+          `已付款订单 ${total.orders} 笔。单位 ${currency}，已扣除退款，按下单日期（${zoneName(time_zone)}）统计。利润已计入成本和手续费。`,
         )}
       </Note>
+      {total.lines_without_cost > 0 && (
+        <Note>
+          {t(
+            `Sales of own goods with no cost recorded: ${total.lines_without_cost}. They count as free, so give each SKU or batch of cards its cost.`,
+            `有 ${total.lines_without_cost} 笔自有商品的销售没有成本记录，按零成本计算。请为规格或卡密批次填写成本。`,
+          )}
+        </Note>
+      )}
     </>
   );
 }
