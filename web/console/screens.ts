@@ -5,6 +5,7 @@ import {
   IconCards,
   IconCashMove,
   IconCashMoveBack,
+  IconFileSpreadsheet,
   IconHistory,
   IconHome,
   IconKey,
@@ -26,6 +27,7 @@ import { Batches } from './cards/batches.js';
 import { CasePage } from './cases/case.js';
 import { ChannelPage } from './channels/channel.js';
 import { Channels } from './channels/channels.js';
+import { Exports } from './exports/exports.js';
 import { Home } from './home/home.js';
 import type { Screen } from './kit/screen.js';
 import { Deliveries } from './orders/deliveries.js';
@@ -118,6 +120,12 @@ export const screens: Screen[] = [
     menu: { group: 'money', label: ['Reconciliation', '对账中心'], icon: IconScale },
   },
   { path: '/reconciliations/:id', component: ReportPage },
+  {
+    path: '/exports',
+    component: Exports,
+    needs: 'operator',
+    menu: { group: 'money', label: ['Exports', '数据导出'], icon: IconFileSpreadsheet },
+  },
 
   {
     path: '/alerts',
