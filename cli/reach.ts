@@ -54,7 +54,7 @@ export async function completeConfig(given: GivenConfig, databaseUrl: string): P
 }
 
 /** This is the first contact with the database, so here a failure is put down to the setting. */
-async function fetchKeyCheck(connectionString: string): Promise<Buffer | undefined> {
+export async function fetchKeyCheck(connectionString: string): Promise<Buffer | undefined> {
   const pool = new pg.Pool({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   // A connection that breaks between two queries would otherwise end the process.
   pool.on('error', () => undefined);
