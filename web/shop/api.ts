@@ -9,3 +9,5 @@ export type Reply<Name extends keyof Shop> = Shop[Name]['reply'];
 export const api = createClient<Shop>('/api/v1/shop');
 
 export const useSite = () => api.useRead('GET /site', {}, { staleTime: 60_000 }).data;
+
+export const useStorefront = () => api.useRead('GET /storefront', {}, { staleTime: 60_000 });

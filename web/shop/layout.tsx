@@ -2,15 +2,19 @@ import { Box, Container, Group, Text } from '@mantine/core';
 import { type Icon, IconReceipt, IconShoppingCart, IconUser } from '@tabler/icons-react';
 import { type ReactNode, useEffect } from 'react';
 import { Link, useLocation } from 'wouter';
+import { scaled } from '../shared/images.js';
 import { t } from '../shared/language.js';
 import { LanguageSwitch } from '../shared/language-switch.js';
 import { useMember } from './account/member.js';
-import { useSite } from './api.js';
+import { useSite, useStorefront } from './api.js';
+import { Footer } from './brand/footer.js';
 import { cart } from './cart/cart.js';
 import icon from './icon.svg';
 
 export function Layout({ children }: { children: ReactNode }) {
-  const { name, contact } = useSite() ?? {};
+  const name = useSite()?.name;
+  const storefront = useStorefront();
+  const logo = storefront.data?.logo;
   const { member } = useMember();
   const inCart = cart.useValue().length;
   const [path] = useLocation();
@@ -24,7 +28,7 @@ export function Layout({ children }: { children: ReactNode }) {
         <Container size="lg">
           <Group h={60} gap="xs" wrap="nowrap">
             <Link href="/" className="brand">
-              <img src={icon} alt="" width={30} height={30} />
+              {!storefront.isPending && <img src={logo ? scaled(logo, 400) : icon} alt="" height={34} />}
               <Text span fw={700} size="lg" truncate>
                 {name}
               </Text>
@@ -49,20 +53,7 @@ export function Layout({ children }: { children: ReactNode }) {
         {children}
       </Container>
 
-      <Group component="footer" justify="center" p="xl">
-        <Text size="sm" c="dimmed">
-          {name}
-        </Text>
-        {contact && (
-          <Text size="sm" c="dimmed" style={{ whiteSpace: 'pre-line', overflowWrap: 'anywhere' }}>
-            {t('Contact: ', '联系我们：')}
-            {contact}
-          </Text>
-        )}
-        <Box hiddenFrom="xs">
-          <LanguageSwitch />
-        </Box>
-      </Group>
+      <Footer />
     </div>
   );
 }

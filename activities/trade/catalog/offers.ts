@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import type { Money } from '../../platform/common/money.js';
-import { type Level, sellsAtLoss, unitPrice } from './pricing.js';
+import { MAX_QUANTITY } from './fields.js';
+import { type Level, type PricedSku, promotionSteps, sellsAtLoss, unitPrice } from './pricing.js';
 import { isOnSale, type SkuRow } from './queries.js';
 import type { Tier } from './tables.js';
 
@@ -10,7 +11,7 @@ export interface Offer {
   sku_code: string;
   spec_values: Record<string, unknown>;
   price: Money;
-  /** What others pay, if this buyer pays less. */
+  /** The price with no promotion or member level, if this buyer pays less. */
   original_price: Money | null;
   tiers: Tier[];
   /** Null is unlimited. */
@@ -19,10 +20,13 @@ export interface Offer {
   is_reusable: boolean;
 }
 
-export function offersOf(skus: SkuRow[], level: Level | null): Offer[] {
+/** Peers' listings leave promotions out. */
+export type OfferedSku = SkuRow & Pick<PricedSku, 'promotions'>;
+
+export function offersOf(skus: OfferedSku[], level: Level | null): Offer[] {
   return skus.filter(isOnSale).map((sku) => {
     const price = unitPrice(sku, level, 1);
-    const listed = level ? unitPrice(sku, null, 1) : price;
+    const listed = level || sku.promotions ? unitPrice({ ...sku, promotions: [] }, null, 1) : price;
 
     return {
       id: sku.id,
@@ -30,7 +34,7 @@ export function offersOf(skus: SkuRow[], level: Level | null): Offer[] {
       spec_values: sku.spec_values,
       price,
       original_price: listed === price ? null : listed,
-      tiers: tiersBelow(price, sku, level),
+      tiers: priceSteps(price, sku, level),
       stock: sellsAtLoss(sku, price) ? 0 : sku.stock,
       is_reusable: sku.supply === 'text',
     };
@@ -44,15 +48,18 @@ export function leadingOffer(offers: Offer[]): Offer | undefined {
   return candidates.sort((one, other) => new Big(one.price).cmp(other.price))[0];
 }
 
-/** Only the steps at which this buyer's price really falls: importers drop all tiers if one does not. */
-function tiersBelow(singlePrice: Money, sku: SkuRow, level: Level | null): Tier[] {
-  const quantities = sku.tiers.map((tier) => tier.min_quantity).sort((one, other) => one - other);
+/**
+ * Only the steps at which this buyer's price really changes: importers drop all tiers if one does not fall. Only
+ * promotions can make it rise, and importers are shown none.
+ */
+function priceSteps(singlePrice: Money, sku: OfferedSku, level: Level | null): Tier[] {
+  const quantities = [...sku.tiers.map((tier) => tier.min_quantity), ...promotionSteps(sku)];
   const steps: Tier[] = [];
 
-  for (const min_quantity of quantities) {
+  for (const min_quantity of quantities.filter((each) => each <= MAX_QUANTITY).sort((one, other) => one - other)) {
     const unit_price = unitPrice(sku, level, min_quantity);
-    const falls = new Big(unit_price).lt(steps.at(-1)?.unit_price ?? singlePrice);
-    if (falls && !sellsAtLoss(sku, unit_price)) steps.push({ min_quantity, unit_price });
+    const changes = unit_price !== (steps.at(-1)?.unit_price ?? singlePrice);
+    if (changes && !sellsAtLoss(sku, unit_price)) steps.push({ min_quantity, unit_price });
   }
   return steps;
 }

@@ -8,7 +8,7 @@ import { adminProduct } from './admin-view.js';
 import { selectCategories } from './categories.js';
 import { searchText, tier } from './fields.js';
 import { leadingOffer, offersOf } from './offers.js';
-import { type Level, levelOf } from './pricing.js';
+import { type Level, levelOf, runningPromotions } from './pricing.js';
 import {
   fetchInShopOrder,
   findProduct,
@@ -23,7 +23,7 @@ import {
 
 const prices = {
   price: z.string().describe('What the caller pays for one'),
-  original_price: z.string().nullable().describe('What others pay, if that is more'),
+  original_price: z.string().nullable().describe('The price with no promotion or member level, if that is more'),
 };
 
 export const shopProductSummary = adminProduct
@@ -83,7 +83,7 @@ export async function listShopProducts(db: Db, buyerId: number | undefined, filt
   const page = await (filter.order === 'category' && !filter.search
     ? fetchByCategory(db, filter)
     : fetchInShopOrder(selectShown(db, filter), filter));
-  const products = await withSkus(db, page.items);
+  const products = await withPromotions(db, await withSkus(db, page.items));
   const level = await levelOfCaller(db, buyerId);
   return { ...page, items: products.flatMap((product) => priced(product, level) ?? []) };
 }
@@ -119,10 +119,29 @@ async function fetchByCategory(db: Db, { category_id, before, limit }: ShopFilte
 }
 
 export async function readShopProduct(db: Db, buyerId: number | undefined, slug: string) {
-  const product = await findProduct(db, { slug });
+  const found = await findProduct(db, { slug });
+  const [product] = await withPromotions(db, found ? [found] : []);
   const shown = product && isOnSale(product) && priced(product, await levelOfCaller(db, buyerId));
   if (!shown) throw notFound('The product');
   return shown;
+}
+
+async function withPromotions<Product extends WithSkus<{ id: number }>>(
+  db: Db,
+  products: Product[],
+): Promise<Product[]> {
+  if (products.length === 0) return [];
+
+  const rows = await db
+    .selectFrom('skus')
+    .select(['id', runningPromotions.as('promotions')])
+    .where(sql<boolean>`product_id = any(${products.map(({ id }) => id)}::bigint[])`)
+    .execute();
+  const promotions = new Map(rows.map((row) => [row.id, row.promotions]));
+  return products.map((product) => ({
+    ...product,
+    skus: product.skus.map((sku) => ({ ...sku, promotions: promotions.get(sku.id) })),
+  }));
 }
 
 async function levelOfCaller(db: Db, buyerId: number | undefined): Promise<Level | null> {

@@ -13,7 +13,7 @@ const isShopPath = (link: string) => /^\/(?![/\\])\S*$/.test(link);
 
 const banner = z.strictObject({
   image: imageLink.describe('Shown three times as wide as it is high'),
-  title: translations(200).default({}).describe('What the picture says, for those who cannot see it'),
+  title: translations(200).default({}).describe('Written over the picture. Its first line is the headline.'),
   link: z
     .string()
     .trim()

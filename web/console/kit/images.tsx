@@ -1,72 +1,138 @@
-import { Button, FileButton, Group, Image, Input, Stack, Text, TextInput } from '@mantine/core';
-import { useRef } from 'react';
+import { ActionIcon, Box, Button, FileButton, Group, Image, Input, Stack, TextInput } from '@mantine/core';
+import { IconPhotoUp, IconStar, IconX } from '@tabler/icons-react';
+import { useRef, useState } from 'react';
+import { ownImage, scaled } from '../../shared/images.js';
 import { t } from '../../shared/language.js';
-import { Failure } from '../../shared/states.js';
-import { useAction } from '../../shared/use-action.js';
 import { api } from '../api.js';
+import { ActionButton } from './buttons.js';
 import { RemoveButton } from './fields.js';
+import { ACCEPTED_IMAGES, useUploads } from './uploads.js';
+import { Note } from './values.js';
 
-const isUpload = (path: string) => path.startsWith('/uploads/');
-
-/** Pages load nothing from another host, so an image that is kept elsewhere is shown as its address. */
-export function Picture({ path, size = 64 }: { path: string; size?: number }) {
-  return isUpload(path) ? <Image src={path} alt="" w={size} h={size} radius="sm" /> : <Text size="sm">{path}</Text>;
+/** A blank tile stands for no image, or for one that is kept on another host, from which pages load nothing. */
+export function Picture({ path, size = 64 }: { path: string | undefined; size?: number }) {
+  const own = ownImage(path);
+  if (!own) return <Box w={size} h={size} flex="none" bdrs="sm" bg="var(--mantine-color-gray-light)" />;
+  return <Image src={scaled(own, size > 64 ? 400 : 160)} alt="" w={size} h={size} flex="none" radius="sm" />;
 }
 
-function UploadButton({ onUploaded }: { onUploaded(path: string): void }) {
-  const forgetFile = useRef<() => void>(null);
-  const upload = useAction(
-    (file: File) => api.call('POST /images', { file }).finally(() => forgetFile.current?.()),
-    ({ path }) => onUploaded(path),
-  );
+export function UploadButton(props: { label?: string; multiple?: boolean; onUploaded(paths: string[]): void }) {
+  const forgetFiles = useRef<() => void>(null);
+  const uploads = useUploads(props.onUploaded);
+
+  function upload(chosen: File | File[] | null) {
+    uploads.start([chosen ?? []].flat());
+    forgetFiles.current?.();
+  }
 
   return (
-    <Stack gap="xs" align="flex-start">
-      <FileButton
-        resetRef={forgetFile}
-        accept="image/png,image/jpeg,image/gif,image/webp"
-        onChange={(file) => file && upload.run(file)}
-      >
-        {(button) => (
-          <Button {...button} variant="default" loading={upload.busy}>
-            {t('Upload an image', '上传图片')}
-          </Button>
-        )}
-      </FileButton>
-      <Failure error={upload.error} />
-    </Stack>
+    <FileButton resetRef={forgetFiles} accept={ACCEPTED_IMAGES} multiple={props.multiple} onChange={upload}>
+      {(button) => (
+        <Button {...button} variant="default" loading={uploads.busy} leftSection={<IconPhotoUp size={16} />}>
+          {props.label ?? t('Upload an image', '上传图片')}
+        </Button>
+      )}
+    </FileButton>
   );
 }
 
 export function ImagesField({ value = [], onChange }: { value?: string[]; onChange(paths: string[]): void }) {
+  const [link, setLink] = useState('');
   const without = (path: string) => value.filter((other) => other !== path);
+  const add = (paths: string[]) => onChange([...new Set([...value, ...paths])]);
+  const dropped = useUploads(add);
+  const copy = (url: string) => api.call('POST /images/copy', { body: { url: url.trim() } });
 
   return (
-    <Input.Wrapper
-      label={t('Images', '图片')}
-      labelElement="div"
-      description={t(
-        'Up to 5 MB each. The first is the cover. The shop shows only uploaded images, not links to other sites.',
-        '每张不超过 5 MB，第一张为封面。商店只显示上传的图片，不显示其他网站的图片链接。',
-      )}
+    <Stack
+      gap="sm"
+      onDragOver={(event) => event.preventDefault()}
+      onDrop={(event) => {
+        event.preventDefault();
+        dropped.start([...event.dataTransfer.files]);
+      }}
     >
-      <Stack gap="xs" mt="xs">
+      <Group gap="xs" align="flex-start">
         {value.map((path, index) => (
-          <Group key={path} gap="xs">
-            <Picture path={path} />
-            <RemoveButton
-              label={t(`Remove image ${index + 1}`, `移除第 ${index + 1} 张图片`)}
-              onClick={() => onChange(without(path))}
-            />
-            {index > 0 && (
-              <Button size="xs" variant="subtle" onClick={() => onChange([path, ...without(path)])}>
-                {t('Make it the cover', '设为封面')}
-              </Button>
+          <Stack key={path} gap={4} pos="relative" w={96}>
+            <Picture path={path} size={96} />
+            <Group pos="absolute" top={4} right={4} gap={4}>
+              {index > 0 && (
+                <ActionIcon
+                  variant="default"
+                  aria-label={t('Make it the cover', '设为封面')}
+                  title={t('Make it the cover', '设为封面')}
+                  onClick={() => onChange([path, ...without(path)])}
+                >
+                  <IconStar size={14} />
+                </ActionIcon>
+              )}
+              <ActionIcon
+                variant="default"
+                aria-label={t(`Remove image ${index + 1}`, `移除第 ${index + 1} 张图片`)}
+                onClick={() => onChange(without(path))}
+              >
+                <IconX size={14} />
+              </ActionIcon>
+            </Group>
+            {!ownImage(path) && (
+              <ActionButton
+                label={t('Copy it here', '复制到本站')}
+                button={{ px: 4 }}
+                act={() => copy(path)}
+                onDone={(copied) => onChange(value.map((other) => (other === path ? copied.path : other)))}
+              />
             )}
-          </Group>
+          </Stack>
         ))}
-        <UploadButton onUploaded={(path) => onChange([...without(path), path])} />
-      </Stack>
+      </Group>
+      <Group gap="xs">
+        <UploadButton multiple label={t('Upload images', '上传图片')} onUploaded={add} />
+        <TextInput
+          flex="1 1 10rem"
+          aria-label={t("A picture's link", '图片链接')}
+          placeholder={t("Or paste a picture's link", '或粘贴图片链接')}
+          value={link}
+          onChange={(event) => setLink(event.target.value)}
+          onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
+        />
+        {link && (
+          <ActionButton
+            label={t('Copy it here', '复制到本站')}
+            button={{ size: 'sm' }}
+            doneMessage={false}
+            act={() => copy(link)}
+            onDone={({ path }) => {
+              add([path]);
+              setLink('');
+            }}
+          />
+        )}
+      </Group>
+      <Note>
+        {t(
+          'Choose or drop several at once. The first is the cover, and looks best at 16:9.',
+          '可一次选择或拖入多张。第一张为封面，建议比例 16:9。',
+        )}
+      </Note>
+    </Stack>
+  );
+}
+
+export function ImageField(props: {
+  label: string;
+  description?: string;
+  value?: string;
+  onChange(path: string): void;
+}) {
+  const { label, description, value, onChange } = props;
+  return (
+    <Input.Wrapper label={label} description={description} labelElement="div" role="group" aria-label={label}>
+      <Group gap="xs" mt={6}>
+        {value && <Picture path={value} size={48} />}
+        <UploadButton onUploaded={([path = '']) => onChange(path)} />
+        {value && <RemoveButton label={t(`Remove: ${label}`, `移除${label}`)} onClick={() => onChange('')} />}
+      </Group>
     </Input.Wrapper>
   );
 }
@@ -81,7 +147,7 @@ export function IconField({ value = '', onChange }: { value?: string; onChange(i
         value={value}
         onChange={(event) => onChange(event.target.value)}
       />
-      <UploadButton onUploaded={onChange} />
+      <UploadButton onUploaded={([path = '']) => onChange(path)} />
     </Group>
   );
 }
@@ -89,7 +155,7 @@ export function IconField({ value = '', onChange }: { value?: string; onChange(i
 export function WithIcon({ icon, children }: { icon: string; children: string }) {
   return (
     <Group gap={6} wrap="nowrap">
-      {icon && <Picture path={icon} size={20} />}
+      {icon.includes('/') ? <Picture path={icon} size={20} /> : icon && <span>{icon}</span>}
       {children}
     </Group>
   );

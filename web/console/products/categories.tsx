@@ -26,6 +26,7 @@ type Values = ReturnType<typeof valuesOf>;
 
 const toBody = (values: Values) => ({
   ...values,
+  slug: values.slug || undefined,
   parent_id: numberOrNull(values.parent_id),
   sort_order: Number(values.sort_order),
 });
@@ -39,8 +40,8 @@ function CategoryFields({ form, id }: { form: FormState<Values>; id?: number }) 
     <>
       <LocalizedField label={t('Name', '名称')} required {...form.getInputProps('name')} />
       <Pair>
-        <SlugField required {...form.getInputProps('slug')} />
         <SortField {...form.getInputProps('sort_order')} />
+        {id && <SlugField required {...form.getInputProps('slug')} />}
       </Pair>
       <NativeSelect
         label={t('Inside', '上级分类')}
@@ -87,7 +88,7 @@ export function Categories() {
                   </Box>
                 ),
               },
-              { title: t('Slug', '标识'), cell: ({ slug }) => slug },
+              { title: t('Sort order', '排序'), right: true, cell: ({ sort_order }) => sort_order },
               {
                 title: t('Products', '商品数'),
                 right: true,

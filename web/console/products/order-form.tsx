@@ -1,16 +1,14 @@
 import { Button, Checkbox, Fieldset, Group, NativeSelect, Stack, Textarea, TextInput } from '@mantine/core';
-import { randomId } from '@mantine/hooks';
-import { localized, t } from '../../shared/language.js';
-import { api } from '../api.js';
-import { EditButton } from '../kit/edit.js';
-import { LocalizedField, numberOrNull, Pair, RemoveButton, WholeField } from '../kit/fields.js';
+import { t } from '../../shared/language.js';
+import { LocalizedField, Pair, RemoveButton, WholeField } from '../kit/fields.js';
 import type { FormState } from '../kit/form.js';
 import { Section } from '../kit/page.js';
-import { DataTable } from '../kit/table.js';
-import { type Glossary, optionsOf, wordFor } from '../kit/words.js';
-import type { Product } from './words.js';
+import { Note } from '../kit/values.js';
+import { type Glossary, optionsOf } from '../kit/words.js';
+import { type Draft, draftOf, isChoice } from './order-form-drafts.js';
+import type { ProductValues } from './product-values.js';
 
-type Field = NonNullable<Product['manual_form_schema']>['fields'][number];
+type Drafts = FormState<ProductValues>;
 
 const FIELD_TYPES = {
   text: ['One line', '单行文本'],
@@ -23,76 +21,25 @@ const FIELD_TYPES = {
   checkbox: ['Several choices', '多选'],
 } satisfies Glossary;
 
-const isChoice = (type: Field['type']) => type === 'select' || type === 'radio' || type === 'checkbox';
+export function OrderFormFields({ form }: { form: Drafts }) {
+  const { drafts } = form.values;
 
-/** Holds the rules of every type at once, so that nothing typed is lost when the type changes. */
-const draftOf = (field: Field) => ({
-  row: randomId(),
-  key: field.key,
-  type: field.type,
-  required: field.required,
-  label: field.label ?? {},
-  placeholder: field.placeholder ?? {},
-  options: 'options' in field ? field.options.join('\n') : '',
-  regex: ('regex' in field && field.regex) || '',
-  max_len: 'max_len' in field ? String(field.max_len) : '',
-  min: 'min' in field ? String(field.min) : '',
-  max: 'max' in field ? String(field.max) : '',
-});
-
-type Draft = ReturnType<typeof draftOf>;
-type Drafts = FormState<{ drafts: Draft[] }>;
-
-function fieldOf({ key, type, required, label, placeholder, ...rules }: Draft): Field {
-  const common = { key, required, label, placeholder };
-  const bound = (text: string) => numberOrNull(text) ?? undefined;
-
-  if (type === 'number') return { ...common, type, min: bound(rules.min), max: bound(rules.max) };
-  if (isChoice(type)) return { ...common, type, options: rules.options.split('\n').filter((line) => line.trim()) };
-  return { ...common, type, regex: rules.regex || undefined, max_len: bound(rules.max_len) };
-}
-
-export function OrderForm({ product }: { product: Product }) {
-  const fields = product.manual_form_schema?.fields ?? [];
-
-  const edit = (
-    <EditButton
-      size="lg"
-      label={t('Edit the form', '编辑表单')}
-      initial={{ drafts: fields.map(draftOf) }}
-      fields={(form) => <DraftList form={form} />}
-      toBody={({ drafts }) => ({ manual_form_schema: drafts.length > 0 ? { fields: drafts.map(fieldOf) } : null })}
-      save={(body) => api.call('PATCH /products/:id', { params: { id: product.id }, body })}
-    />
-  );
+  function add() {
+    let number = drafts.length + 1;
+    while (drafts.some(({ key }) => key === `field_${number}`)) number += 1;
+    form.insertListItem('drafts', draftOf({ key: `field_${number}`, type: 'text', required: true }));
+  }
 
   return (
-    <Section title={t('What the buyer fills in', '下单表单')} actions={edit}>
-      <DataTable
-        rows={fields}
-        empty={t('The buyer is asked for nothing', '买家无需填写任何信息')}
-        columns={[
-          { title: t('Field', '字段'), cell: ({ label, key }) => localized(label) || key },
-          { title: t('Key', '字段名'), cell: ({ key }) => <code>{key}</code> },
-          { title: t('Type', '类型'), cell: ({ type }) => wordFor(FIELD_TYPES, type) },
-          { title: t('Required', '必填'), cell: ({ required }) => (required ? t('Yes', '是') : t('No', '否')) },
-        ]}
-      />
-    </Section>
-  );
-}
-
-function DraftList({ form }: { form: Drafts }) {
-  const add = () => form.insertListItem('drafts', draftOf({ key: '', type: 'text', required: true }));
-  return (
-    <>
-      {form.values.drafts.map((draft, index) => (
+    <Section title={t('What the buyer fills in', '下单表单')}>
+      {drafts.length === 0 && <Note>{t('The buyer is asked for nothing.', '买家无需填写任何信息。')}</Note>}
+      {drafts.map((draft, index) => (
         <DraftFields key={draft.row} form={form} draft={draft} index={index} />
       ))}
       <Button variant="default" onClick={add}>
         {t('Add a field', '添加字段')}
       </Button>
-    </>
+    </Section>
   );
 }
 

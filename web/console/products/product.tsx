@@ -1,151 +1,141 @@
-import { Group } from '@mantine/core';
+import { Checkbox, NativeSelect, Stack, Switch, TagsInput } from '@mantine/core';
+import { useLocation, useParams } from 'wouter';
 import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
-import { ImportButton } from '../cards/import.js';
-import { ActionButton, LinkButton } from '../kit/buttons.js';
-import { categoryOptions } from '../kit/choices.js';
-import { Picture } from '../kit/images.js';
-import { Actions, Page, Section } from '../kit/page.js';
-import { useRouteId } from '../kit/route-id.js';
-import { Status, Tag } from '../kit/status.js';
-import { DataTable } from '../kit/table.js';
-import { Facts, Money, Note, Time } from '../kit/values.js';
-import { wordFor } from '../kit/words.js';
-import { SUPPLIES } from '../orders/words.js';
+import { PageForm } from '../editing/page-form.js';
+import { RichTextField } from '../editing/rich-text-field.js';
+import { TextsField, WritingLanguage, WritingSwitch } from '../editing/texts.js';
+import { ViewInShop } from '../editing/view-in-shop.js';
+import { useLeafCategoryOptions } from '../kit/choices.js';
+import { SlugField, SortField, WholeField } from '../kit/fields.js';
+import type { FormState } from '../kit/form.js';
+import { ImagesField } from '../kit/images.js';
+import { Page, Section } from '../kit/page.js';
+import { Status } from '../kit/status.js';
+import { Note } from '../kit/values.js';
 import { ProductSources } from '../suppliers/sources.js';
-import { OrderForm } from './order-form.js';
-import { EditProductButton } from './product-form.js';
-import { AddSkuButton, EditSkuButton } from './sku-form.js';
-import {
-  FULFILLMENTS,
-  type Product,
-  SALE_STATUSES,
-  type Sku,
-  saleStatusOf,
-  skuName,
-  stockOf,
-  variantOf,
-} from './words.js';
+import { OrderFormFields } from './order-form.js';
+import { changeProduct, createProduct, type ProductValues, takesForm, valuesOf } from './product-values.js';
+import { SkuFields } from './sku-fields.js';
+import { type Product, SALE_STATUSES, saleStatusOf } from './words.js';
 
+/** `/products/new` adds one. */
 export function ProductPage() {
-  const params = { id: useRouteId() };
+  const { id } = useParams<{ id: string }>();
+  const query = api.useRead('GET /products/:id', { params: { id: Number(id) } }, { enabled: id !== 'new' });
+  return id === 'new' ? <Editor /> : <Loaded query={query}>{(product) => <Editor product={product} />}</Loaded>;
+}
+
+function Editor({ product }: { product?: Product }) {
+  const [, navigate] = useLocation();
+  const isInShop =
+    product && saleStatusOf(product) === 'on_sale' && product.skus.some((sku) => saleStatusOf(sku) === 'on_sale');
 
   return (
-    <Loaded query={api.useRead('GET /products/:id', { params })}>
-      {(product) => (
-        <Page
-          title={localized(product.title)}
-          badge={<Status of={SALE_STATUSES} value={saleStatusOf(product)} />}
-          back={{ to: '/products', label: t('Products', '商品') }}
-          actions={
-            <>
-              <EditProductButton product={product} />
-              <ActionButton
-                label={product.is_active ? t('Take off sale', '下架') : t('Put on sale', '上架')}
-                act={() => api.call('PATCH /products/:id', { params, body: { is_active: !product.is_active } })}
-              />
-            </>
-          }
+    <Page
+      title={product ? localized(product.title) : t('Add a product', '添加商品')}
+      badge={product && <Status of={SALE_STATUSES} value={saleStatusOf(product)} />}
+      back={{ to: '/products', label: t('Products', '商品') }}
+      actions={isInShop && <ViewInShop path={`/products/${encodeURIComponent(product.slug)}`} />}
+    >
+      <WritingLanguage sample={product?.title}>
+        <PageForm
+          stored={product}
+          valuesOf={valuesOf}
+          save={(values, opened) => (product ? changeProduct(product.id, values, opened) : createProduct(values))}
+          onSaved={({ id }) => product || navigate(`/products/${id}`, { replace: true })}
         >
-          <Skus product={product} />
-          {product.skus.some(({ supply }) => supply === 'supplier') && (
-            <Section title={t('Sources', '货源')}>
-              <ProductSources productId={product.id} />
-            </Section>
+          {(form) => (
+            <div className="editor-columns">
+              <MainFields form={form} product={product} />
+              <SellingFields form={form} product={product} />
+            </div>
           )}
-          {(product.fulfillment_type === 'manual' || product.manual_form_schema) && <OrderForm product={product} />}
-          <Listing product={product} />
-        </Page>
+        </PageForm>
+      </WritingLanguage>
+      {product?.skus.some(({ supply }) => supply === 'supplier') && (
+        <Section title={t('Sources', '货源')}>
+          <ProductSources productId={product.id} />
+        </Section>
       )}
-    </Loaded>
+    </Page>
   );
 }
 
-function Skus({ product }: { product: Product }) {
-  return (
-    <Section title={t('SKUs', '规格')} actions={<AddSkuButton product={product} />}>
-      <DataTable
-        rows={product.skus}
-        columns={[
-          {
-            title: 'SKU',
-            cell: (sku) => (
-              <>
-                {skuName(sku)}
-                <Note>{variantOf(sku) && sku.sku_code}</Note>
-              </>
-            ),
-          },
-          { title: t('Supply', '发货方式'), cell: ({ supply }) => wordFor(SUPPLIES, supply) },
-          { title: t('Status', '状态'), cell: (sku) => <Status of={SALE_STATUSES} value={saleStatusOf(sku)} /> },
-          { title: t('Stock', '库存'), right: true, cell: (sku) => stockOf([sku]) },
-          { title: t('Price', '售价'), right: true, cell: (sku) => <Prices sku={sku} /> },
-          {
-            title: '',
-            cell: (sku) => (
-              <Actions>
-                {sku.supply === 'cards' && (
-                  <>
-                    <ImportButton skuId={sku.id} about={`${localized(product.title)} · ${skuName(sku)}`} />
-                    <LinkButton to={`/cards?sku=${sku.id}`}>{t('Batches', '批次')}</LinkButton>
-                  </>
-                )}
-                <EditSkuButton product={product} sku={sku} />
-              </Actions>
-            ),
-          },
-        ]}
-      />
-    </Section>
-  );
+interface FieldsProps {
+  form: FormState<ProductValues>;
+  product: Product | undefined;
 }
 
-function Prices({ sku }: { sku: Sku }) {
+function MainFields({ form, product }: FieldsProps) {
   return (
-    <>
-      <Money amount={sku.price} />
-      {sku.tiers.map(({ min_quantity, unit_price }) => (
-        <Note key={min_quantity}>
-          ≥ {min_quantity}: <Money amount={unit_price} />
-        </Note>
-      ))}
-      {Object.keys(sku.level_prices).length > 0 && <Note>{t('Has member prices', '设有会员价')}</Note>}
-      {sku.cost && (
+    <Stack>
+      <Section title={t('Title and pictures', '名称与图片')} actions={<WritingSwitch />}>
+        <TextsField label={t('Title', '名称')} required {...form.getInputProps('title')} />
+        <TextsField label={t('Summary', '简介')} rows={2} {...form.getInputProps('description')} />
         <Note>
-          {t('Cost', '成本')} <Money amount={sku.cost} />
+          {t(
+            'One language is enough. Traditional Chinese is made from Simplified unless you write it.',
+            '填写一种语言即可。繁体未填写时，由简体自动转换。',
+          )}
         </Note>
-      )}
-      {sku.sells_at_loss && <Tag tone="bad">{t('Below cost: not sold', '低于成本，已停售')}</Tag>}
-      {!sku.sells_at_loss && sku.discount_sells_at_loss && (
-        <Tag tone="waiting">{t('A discount is below cost', '有优惠价低于成本')}</Tag>
-      )}
-    </>
+        <ImagesField {...form.getInputProps('images')} />
+      </Section>
+
+      <SkuFields form={form} product={product} />
+      {takesForm(form.values) && <OrderFormFields form={form} />}
+
+      <Section title={t('Details', '商品详情')} actions={<WritingSwitch />}>
+        <RichTextField label={t('Details', '商品详情')} {...form.getInputProps('content')} />
+      </Section>
+
+      <Section title={t('Instructions', '使用说明')} actions={<WritingSwitch />}>
+        <Note>{t('Buyers see these only once their goods are delivered.', '发货之后买家才能看到。')}</Note>
+        <RichTextField label={t('Instructions', '使用说明')} {...form.getInputProps('instructions')} />
+      </Section>
+    </Stack>
   );
 }
 
-function Listing({ product }: { product: Product }) {
-  const categories = categoryOptions(api.useRead('GET /categories').data?.items);
+function SellingFields({ form, product }: FieldsProps) {
+  const categories = useLeafCategoryOptions();
 
   return (
-    <Section title={t('In the shop', '商品信息')}>
-      {product.images.length > 0 && (
-        <Group gap="xs">
-          {product.images.map((path) => (
-            <Picture key={path} path={path} size={96} />
-          ))}
-        </Group>
-      )}
-      <Facts
-        rows={[
-          [t('Summary', '简介'), localized(product.description) || null],
-          [t('Category', '分类'), categories.find(({ value }) => value === String(product.category_id))?.label],
-          [t('Tags', '标签'), product.tags.join(', ') || null],
-          [t('Delivery', '发货类型'), wordFor(FULFILLMENTS, product.fulfillment_type)],
-          [t('Slug', '标识'), product.slug],
-          [t('Changed', '更新时间'), <Time at={product.updated_at} />],
-        ]}
-      />
-    </Section>
+    <Stack>
+      <Section title={t('In the shop', '上架设置')}>
+        <Switch label={t('Put it on sale', '上架销售')} {...form.getInputProps('is_active', { type: 'checkbox' })} />
+        <NativeSelect
+          label={t('Category', '分类')}
+          data={[{ value: '', label: t('None', '未分类') }, ...categories]}
+          {...form.getInputProps('category_id')}
+        />
+        <TagsInput label={t('Tags', '标签')} acceptValueOnBlur {...form.getInputProps('tags')} />
+        <SortField {...form.getInputProps('sort_order')} />
+        {product && (
+          <SlugField
+            label={t('Its address ends in', '网址结尾')}
+            description={t('Changing it breaks links that were shared.', '修改后，已分享的链接会失效。')}
+            {...form.getInputProps('slug')}
+          />
+        )}
+      </Section>
+
+      <Section title={t('Who may buy, and how many', '购买限制')}>
+        <Checkbox
+          label={t('Members only', '仅限会员购买')}
+          {...form.getInputProps('is_members_only', { type: 'checkbox' })}
+        />
+        <div className="field-row">
+          <WholeField label={t('Least in an order', '每单最少')} min={1} {...form.getInputProps('min_quantity')} />
+          <WholeField
+            label={t('Most in an order', '每单最多')}
+            min={1}
+            placeholder={t('No limit', '不限')}
+            {...form.getInputProps('max_quantity')}
+          />
+        </div>
+      </Section>
+    </Stack>
   );
 }

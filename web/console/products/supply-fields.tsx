@@ -1,13 +1,13 @@
 import { NativeSelect } from '@mantine/core';
-import { t } from '../../shared/language.js';
+import { type Phrase, t } from '../../shared/language.js';
 import { numberOrNull, SecretField, WholeField } from '../kit/fields.js';
-import { type Glossary, wordFor } from '../kit/words.js';
+import { wordFor } from '../kit/words.js';
 import { SUPPLIES } from '../orders/words.js';
 import type { Sku } from './words.js';
 
 type Supply = Sku['supply'];
 
-const HINTS: Glossary = {
+export const SUPPLY_HINTS: Record<Supply, Phrase> = {
   cards: ['Each buyer gets cards that you import.', '每位买家获得你导入的卡密。'],
   text: ['Every buyer gets the same text, such as a link.', '每位买家获得相同的内容，例如一个链接。'],
   manual: ['You deliver each order yourself.', '每个订单由你亲自发货。'],
@@ -43,24 +43,27 @@ export function SupplyFields({ supplies, hasText, value, onChange }: SupplyField
 
   return (
     <>
-      <NativeSelect
-        label={t('Supply', '发货方式')}
-        description={wordFor(HINTS, value.supply)}
-        disabled={supplies.length === 1}
-        data={supplies.map((supply) => ({ value: supply, label: wordFor(SUPPLIES, supply) }))}
-        {...input('supply')}
-      />
+      {supplies.length > 1 && (
+        <NativeSelect
+          label={t('Supply', '发货方式')}
+          data={supplies.map((supply) => ({ value: supply, label: wordFor(SUPPLIES, supply) }))}
+          {...input('supply')}
+        />
+      )}
       {value.supply === 'manual' && (
         <WholeField label={t('Stock', '库存')} placeholder={t('Unlimited', '不限')} min={0} {...input('stock')} />
       )}
       {value.supply === 'text' && (
-        <SecretField
-          label={t('What every buyer gets', '发货内容')}
-          required
-          multiline
-          isSet={hasText}
-          {...input('text')}
-        />
+        <div className="whole-row">
+          {' '}
+          <SecretField
+            label={t('What every buyer gets', '发货内容')}
+            required
+            multiline
+            isSet={hasText}
+            {...input('text')}
+          />
+        </div>
       )}
     </>
   );

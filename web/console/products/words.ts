@@ -18,11 +18,17 @@ export function saleStatusOf({ is_active, is_delisted }: { is_active: boolean; i
   return is_delisted ? 'delisted' : 'on_sale';
 }
 
+/** No SKU is on sale while its product is not. */
+export const skuStatusOf = (product: Product, sku: Sku) =>
+  saleStatusOf(saleStatusOf(product) === 'on_sale' ? sku : product);
+
 export const FULFILLMENTS = { auto: ['Automatic', '自动发货'], manual: ['By hand', '人工发货'] } satisfies Glossary;
 
 export const variantOf = ({ spec_values }: Pick<Sku, 'spec_values'>) => textOf(spec_values);
 
-export const skuName = (sku: Sku) => variantOf(sku) || sku.sku_code;
+export function skuName(sku: Pick<Sku, 'spec_values' | 'sku_code'>): string {
+  return variantOf(sku) || (sku.sku_code === 'DEFAULT' ? t('Standard', '默认规格') : sku.sku_code);
+}
 
 export function stockOf(skus: Sku[]): string {
   if (skus.some(({ stock }) => stock === null)) return t('Unlimited', '不限');

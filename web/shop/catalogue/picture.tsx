@@ -1,20 +1,25 @@
 import type { CSSProperties } from 'react';
+import { responsive } from '../../shared/images.js';
 
-/** The path of an image that this site holds. The pages load nothing from another host. */
-export function ownImage(link: string | undefined): string | undefined {
-  const path = link?.startsWith(`${location.origin}/`) ? link.slice(location.origin.length) : link;
-  return path && /^\/uploads\/\w[\w.-]*$/.test(path) ? path : undefined;
+interface Props {
+  id: number;
+  title: string;
+  image?: string;
+  ratio: number;
+  /** How wide it is drawn, as an `<img>` takes it. */
+  sizes: string;
 }
 
-export const ownImages = (links: string[]) => [...new Set(links.flatMap((link) => ownImage(link) ?? []))];
-
 /** A product's image, or its initial when it has none. */
-export function Picture({ id, title, image, ratio }: { id: number; title: string; image?: string; ratio: number }) {
-  if (image) return <img className="picture" src={image} alt="" loading="lazy" style={{ aspectRatio: ratio }} />;
+export function Picture({ id, title, image, ratio, sizes }: Props) {
+  if (image) {
+    return (
+      <img className="picture" alt="" loading="lazy" {...responsive(image, sizes)} style={{ aspectRatio: ratio }} />
+    );
+  }
 
-  const look = { '--hue': (id * 137) % 360, aspectRatio: ratio, fontSize: 40 } as CSSProperties;
   return (
-    <div className="picture" style={look} aria-hidden>
+    <div className="picture" style={{ '--hue': (id * 137) % 360, aspectRatio: ratio } as CSSProperties} aria-hidden>
       {/[\p{L}\p{N}]/u.exec(title)?.[0].toUpperCase()}
     </div>
   );

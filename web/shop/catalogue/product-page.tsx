@@ -1,18 +1,21 @@
-import { Anchor, Badge, Group, Paper, Stack, Text, Title, UnstyledButton } from '@mantine/core';
+import { Anchor, Group, Paper, Stack, Text, Title, UnstyledButton } from '@mantine/core';
 import { lazy, Suspense, useState } from 'react';
 import { Link } from 'wouter';
+import { ownImages } from '../../shared/images.js';
 import { localized, t } from '../../shared/language.js';
 import { hasCode } from '../../shared/request.js';
 import { Loaded, Loading } from '../../shared/states.js';
 import { api } from '../api.js';
-import { DeadEnd, useTitle } from '../parts/page.js';
+import { DeadEnd, useSlug, useTitle } from '../parts/page.js';
 import { BuyBox, type Product } from './buy-box.js';
 import { DeliveryKind } from './delivery-kind.js';
-import { ownImages, Picture } from './picture.js';
+import { MembersOnly } from './goods.js';
+import { Picture } from './picture.js';
 
 const RichText = lazy(() => import('./rich-text.js'));
 
-export function ProductPage({ params: { slug } }: { params: { slug: string } }) {
+export function ProductPage() {
+  const slug = useSlug();
   const query = api.useRead('GET /products/:slug', { params: { slug } });
   useTitle(localized(query.data?.title));
 
@@ -36,10 +39,11 @@ function ProductView({ product }: { product: Product }) {
             </Title>
             <Group gap="xs">
               <DeliveryKind type={product.fulfillment_type} />
+              <MembersOnly product={product} />
               {[...new Set(product.tags)].map((tag) => (
-                <Badge key={tag} variant="default" tt="none" fw={500}>
-                  {tag}
-                </Badge>
+                <span key={tag} className="tag">
+                  {localized({ 'zh-CN': tag })}
+                </span>
               ))}
             </Group>
             <Text c="dimmed" style={{ whiteSpace: 'pre-line' }}>
@@ -71,7 +75,7 @@ function Gallery({ product }: { product: Product }) {
 
   return (
     <>
-      <Picture id={product.id} title={title} image={shown} ratio={shown ? 16 / 9 : 4} />
+      <Picture id={product.id} title={title} image={shown} ratio={shown ? 16 / 9 : 4} sizes="min(92vw, 680px)" />
       {images.length > 1 && (
         <div className="side-scroll" style={{ margin: '12px 12px 0' }}>
           {images.map((image, index) => (
@@ -82,7 +86,7 @@ function Gallery({ product }: { product: Product }) {
               aria-label={t(`Picture ${index + 1}`, `第 ${index + 1} 张图片`)}
               onClick={() => setShown(image)}
             >
-              <Picture id={product.id} title={title} image={image} ratio={4 / 3} />
+              <Picture id={product.id} title={title} image={image} ratio={4 / 3} sizes="72px" />
             </UnstyledButton>
           ))}
         </div>

@@ -1,9 +1,10 @@
+import './rich-text.css';
 import { fromHtml } from 'hast-util-from-html';
 import { type Schema, sanitize } from 'hast-util-sanitize';
 import { toJsxRuntime } from 'hast-util-to-jsx-runtime';
 import { type ComponentProps, useMemo } from 'react';
 import { Fragment, jsx, jsxs } from 'react/jsx-runtime';
-import { ownImage } from './picture.js';
+import { ownImage, scaled } from '../../shared/images.js';
 
 /** Text and its structure only. With no class, style, id or form, a description cannot pose as part of the shop. */
 const ALLOWED: Schema = {
@@ -29,7 +30,11 @@ const components = {
       {children}
     </a>
   ),
-  img: ({ src, alt }: ComponentProps<'img'>) => ownImage(src) && <img src={ownImage(src)} alt={alt} loading="lazy" />,
+  img: ({ src, alt }: ComponentProps<'img'>) => {
+    const path = ownImage(src);
+    // Not by `srcset`, which would stretch a small picture to the width that it promised.
+    return path && <img src={scaled(path, innerWidth < 600 ? 800 : 1600)} alt={alt} loading="lazy" />;
+  },
 };
 
 /** Draws HTML that nobody has checked. It becomes React elements, and the browser's own parser never sees it. */

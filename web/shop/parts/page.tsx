@@ -1,13 +1,23 @@
 import { Button, Stack, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { Link, useParams } from 'wouter';
 import { t } from '../../shared/language.js';
 import { Empty } from '../../shared/states.js';
 import { useSite } from '../api.js';
 
 export function useTitle(title?: string): void {
   useDocumentTitle([title, useSite()?.name].filter(Boolean).join(' · '));
+}
+
+/** The `:slug` of the address. The router leaves signs such as `+` and `&` encoded, and an imported slug may have them. */
+export function useSlug(): string {
+  const { slug = '' } = useParams<{ slug?: string }>();
+  try {
+    return decodeURIComponent(slug);
+  } catch {
+    return slug;
+  }
 }
 
 export function Page({ title, width, children }: { title: string; width?: number; children: ReactNode }) {
