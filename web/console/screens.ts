@@ -2,6 +2,7 @@ import {
   IconArrowsExchange,
   IconBell,
   IconBuildingBank,
+  IconBuildingStore,
   IconCards,
   IconCashMove,
   IconCashMoveBack,
@@ -49,6 +50,8 @@ import { Alerts } from './site/alerts.js';
 import { AuditLog } from './site/audit-log.js';
 import { Operators } from './site/operators.js';
 import { Settings } from './site/settings.js';
+import { ShopPageEditor } from './storefront/pages.js';
+import { Storefront } from './storefront/storefront.js';
 import { ConnectionPage } from './suppliers/connection.js';
 import { Connections } from './suppliers/connections.js';
 import { Mappings } from './suppliers/mappings.js';
@@ -72,6 +75,12 @@ export const screens: Screen[] = [
     menu: { group: 'selling', label: ['Products', '商品'], icon: IconPackage },
   },
   { path: '/products/:id', component: ProductPage },
+  {
+    path: '/storefront',
+    component: Storefront,
+    menu: { group: 'selling', label: ['Storefront', '店铺装修'], icon: IconBuildingStore },
+  },
+  { path: '/storefront/pages/:id', component: ShopPageEditor },
   { path: '/cards', component: Batches, menu: { group: 'selling', label: ['Cards', '卡密'], icon: IconCards } },
   { path: '/cards/:id', component: BatchPage },
   { path: '/buyers', component: Buyers, menu: { group: 'selling', label: ['Buyers', '买家'], icon: IconUsers } },

@@ -2,6 +2,7 @@ import { Component, lazy, type ReactNode, Suspense } from 'react';
 import { Route, Switch, useLocation } from 'wouter';
 import { t } from '../shared/language.js';
 import { Failure, Loading } from '../shared/states.js';
+import { OwnerPage } from './brand/owner-page.js';
 import { CartPage, CheckoutPage } from './cart/cart-page.js';
 import { CataloguePage } from './catalogue/catalogue-page.js';
 import { ProductPage } from './catalogue/product-page.js';
@@ -25,6 +26,8 @@ export function App() {
           <Switch>
             <Route path="/" component={CataloguePage} />
             <Route path="/products/:slug" component={ProductPage} />
+            <Route path="/categories/:slug" component={CataloguePage} />
+            <Route path="/pages/:slug" component={OwnerPage} />
             <Route path="/cart" component={CartPage} />
             <Route path="/checkout" component={CheckoutPage} />
             <Route path="/orders" component={GuestOrdersPage} />
