@@ -61,7 +61,7 @@ function stepsOf(state: Reply<'GET /overview/checklist'>) {
 
 export function Checklist() {
   const state = api.useRead('GET /overview/checklist').data;
-  const [isHidden, setHidden] = useState(() => recall(HIDDEN) !== null);
+  const [isHidden, setHidden] = useState(() => Boolean(recall(HIDDEN)));
 
   // A sale from a wallet does not show that guests can pay. A shop that sells only so may put the list away.
   if (!state || (state.has_sale && (state.has_channel || isHidden))) return null;
