@@ -90,6 +90,7 @@ describe('a first line', () => {
     '# Format: email:password:token',
     'Username / Password / Recovery email',
     'login:pass',
+    '账号----密码----2FA密钥----Cookie',
     '三月账号\n账号----密码',
   ])('%j is passed over', async (legend) => {
     for (const [file, options] of everyForm([legend, ...cards].join('\n'))) {
@@ -100,6 +101,7 @@ describe('a first line', () => {
   test.each([
     '区服----角色----暗号',
     'email----phrase----tok',
+    'Apple ID 密码 问题1 问题3',
     '以下是三月的货',
     'Steam accounts for March:',
     'Account',
@@ -138,6 +140,9 @@ describe('blocks', () => {
     ['区服：一\n角色：甲\n区服：二\n角色：乙', ['区服：一+角色：甲', '区服：二+角色：乙']],
     ['user1\npass1\n\nuser2\npass2', ['user1+pass1', 'user2+pass2']],
     ['a@b.cn\nsunshine\nc@d.cn\npw-2', ['a@b.cn+sunshine', 'c@d.cn+pw-2']],
+    ['user1\npw-one\nuser2\npw-two', ['user1+pw-one', 'user2+pw-two']],
+    ['13800000001\nabc\n15900000002\nqwerty99', ['13800000001+abc', '15900000002+qwerty99']],
+    ['a@b.cn\nsunshine', ['a@b.cn+sunshine']],
     ['8800001\n1234\n8800002\n5678', ['8800001+1234', '8800002+5678']],
     [`${LINK}/1\n提取码 ab12\n${LINK}/2\n提取码 cd34`, [`${LINK}/1+提取码 ab12`, `${LINK}/2+提取码 cd34`]],
   ])('%j stops, and joins as suggested', async (text, cards) => {
@@ -180,6 +185,9 @@ describe('clean files', () => {
     'alice:sunshine\nbob:hunter2\ncarol:pw3\ndan:pw4',
     'user1:password\nuser2:secret',
     'card-one\ncard-two\nkey-three',
+    '1001\n1002\n\n1003\n1004',
+    'AAA-1\nBBB-2\nAAA-1\nBBB-2',
+    'a@b.cn----pw\nXXXX-YYYY-1',
     'ABCD-EFGH\nAB12-CD34\nEF56-GH78',
     '密码：a1\n密码：b2',
     '月卡-ABC123\n年卡-DEF456',

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
@@ -24,8 +25,8 @@ test('any cards survive any way of saving a table', async () => {
     const rows = [['Cards for March'], [], ['note', '卡密'], ...all.map((text) => [note, text])];
     const file = iconv.encode(stringify(rows, { ...how, quoted_match: /\n/ }), name, { addBOM: true });
 
-    expect(await readCards(file, { format: 'csv' })).toEqual(all);
-    expect(await readCards(workbookOf({ Cards: rows }))).toEqual(all);
+    expect(await readCards(file, { format: 'csv', linesPerCard: 1 })).toEqual(all);
+    expect(await readCards(workbookOf({ Cards: rows }), { linesPerCard: 1 })).toEqual(all);
   });
   await fc.assert(property, runs);
 });
@@ -36,6 +37,34 @@ test('any cards survive as lines', async () => {
     const all = ['A1', ...rest];
     expect(await readCards(iconv.encode(`\uFEFF${all.join(end)}`, name))).toEqual(all);
   });
+  await fc.assert(property, runs);
+});
+
+test('random codes of one pattern are never questioned, however they are grouped', async () => {
+  const patterns = [
+    'xxxx-xxxx-xxxx',
+    'xxxxxxxxxxxxxxxx',
+    'xxxxxx@example.com----xxxxxxxx',
+    '卡号：xxxxxxxx 卡密：xxxx',
+  ];
+  const list = fc.record({
+    pattern: fc.constantFrom(...patterns),
+    count: fc.integer({ min: 1, max: 30 }),
+    seed: fc.nat(),
+  });
+
+  const property = fc.asyncProperty(
+    list,
+    fc.integer({ min: 1, max: 12 }),
+    async ({ pattern, count, seed }, groupSize) => {
+      const all = Array.from({ length: count }, (_, index) => {
+        const digits = [...createHash('md5').update(`${seed} ${index}`).digest('hex')];
+        return pattern.replace(/x(?!a)/g, () => digits.pop());
+      });
+      const file = all.map((text, index) => (index % groupSize === 0 ? `\n${text}` : text)).join('\n');
+      expect(await readCards(file)).toEqual(all);
+    },
+  );
   await fc.assert(property, runs);
 });
 

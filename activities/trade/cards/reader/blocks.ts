@@ -9,11 +9,13 @@ const LONGEST_BLOCK = 10;
 /** A title or two may stand above the first block. */
 const STARTS = [0, 1, 2];
 
-export const isEmail = (text: string) => /^[\w.+-]+@[\w.-]+$/.test(text);
+const EMAIL = /^[\w.+-]+@(?:[a-z\d]+(?:-[a-z\d]+)*\.)+[a-z]{2,}$/i;
+
+export const isEmail = (text: string) => text.length < 255 && EMAIL.test(text);
 
 /** Stops where the first lines look like parts of cards, and not like a card each. `isAll` if the file has no more. */
 export function questionBlocks(lines: CardLine[], isAll: boolean): void {
-  for (const find of [repeatingBlocks, spacedBlocks, labelledBlocks]) {
+  for (const find of [repeatingBlocks, spacedBlocks, labelledBlocks, addressAbovePassword]) {
     for (const start of STARTS) {
       const found = find(lines.slice(start), isAll);
       if (found) throw askAboutBlocks(found.blocks, found.size, lines[start - 1]?.line);
@@ -48,24 +50,40 @@ function splitWhere(lines: CardLine[], startsBlock: (line: CardLine, index: numb
   return blocks;
 }
 
-const kindOfLine = (text: string) => labelOf(text) ?? (isEmail(text) ? '@' : /^https?:\/\//.test(text) ? '//' : '');
+const KINDS_OF_VALUE = [EMAIL, /^https?:\/\//, /^1[3-9]\d{9}$/];
+
+/** A line's label; or whether it is an email address, a link or a Chinese mobile number. */
+const kindOfLine = (text: string) => labelOf(text) ?? KINDS_OF_VALUE.findIndex((kind) => kind.test(text));
 
 /** Kinds of line that take turns: a label and another, an address and a password, a long number and a short one. */
 function repeatingBlocks(lines: CardLine[]): Found {
-  const kinds = lines.map(({ text }) => kindOfLine(text));
-  const lengths = lines.map(({ text }) => text.length);
-  const areNumbers = lines.every(({ text }) => /^\d+$/.test(text));
+  const texts = lines.map(({ text }) => text);
+  const kinds = texts.map(kindOfLine);
+  const lengths = texts.map((text) => text.length);
+  const beginsAsFirst = texts.map((text) => text.slice(0, 3) === texts[0]?.slice(0, 3));
+  const areNumbers = texts.every((text) => /^\d+$/.test(text));
+  const differInLength = Math.max(...lengths) - Math.min(...lengths) > 2;
 
   for (let size = 2; size <= Math.min(LONGEST_BLOCK, lines.length / 2); size++) {
-    const repeats = (marks: unknown[]) => marks.every((mark, index) => mark === marks[index % size]);
-    const kindsTakeTurns = new Set(kinds).size > 1 && repeats(kinds);
-    const lengthsTakeTurns = Math.max(...lengths) - Math.min(...lengths) > 2 && repeats(lengths);
+    const takeTurns = (marks: unknown[]) =>
+      new Set(marks).size > 1 && marks.every((mark, index) => mark === marks[index % size]);
 
-    if (kindsTakeTurns || (lengthsTakeTurns && (areNumbers || lines.length >= 3 * size))) {
-      return { blocks: splitWhere(lines, (_line, index) => index % size === 0), size };
-    }
+    // A list that was pasted twice repeats too, but with the same cards.
+    const shapesTakeTurns =
+      texts[size] !== texts[0] &&
+      ((size <= 3 && takeTurns(beginsAsFirst)) ||
+        (differInLength && takeTurns(lengths) && (areNumbers || lines.length >= 3 * size)));
+
+    if (takeTurns(kinds) || shapesTakeTurns) return { blocks: splitWhere(lines, (_line, at) => at % size === 0), size };
   }
   return undefined;
+}
+
+/** An address alone is no account, so the line below it may well be its password. */
+function addressAbovePassword(lines: CardLine[]): Found {
+  const [first, second] = lines;
+  if (!first || !second || !isEmail(first.text) || isEmail(second.text) || second.text.includes('--')) return undefined;
+  return { blocks: splitWhere(lines, (_line, index) => index % 2 === 0), size: 2 };
 }
 
 /** Small groups between blank lines, whose lines are unlike each other. */
@@ -92,7 +110,7 @@ function areAlike(block: CardLine[]): boolean {
   return (
     share((text) => /-{2,}|[|\t,:@]/.exec(text)?.[0]) ||
     share((text) => (text.length < 4 || text.length > 7 || /\W/.test(text)) && patternOf(text)) ||
-    share((text) => /^\D{3}/.exec(text)?.[0])
+    share((text) => /^.{3}/.exec(text)?.[0])
   );
 }
 

@@ -16,7 +16,7 @@ const CHINESE_PART = anyOf(`
   (?:激活|启用|兑换|验证|校验|安全|提取|恢复|注册|授权|充值|邀请|优惠|券|卡|pin)码 2fa pin token cookie`);
 const PART = new RegExp(
   `^(?:(?:${ENGLISH_QUALIFIER}|${ENGLISH_PART}){0,2}${ENGLISH_PART}s?(?:number|no|num|id|name|address)?` +
-    `|${ENGLISH_QUALIFIER}id|number|(?:\\p{Script=Han}{0,4}|[a-z]{2,8})${CHINESE_PART}(?:内容|信息|地址|名称|码)?[12一二]?)$`,
+    `|${ENGLISH_QUALIFIER}id|number|(?:\\p{Script=Han}{0,4}|[a-z]{2,8}|2fa)${CHINESE_PART}(?:内容|信息|地址|名称|码)?[12一二]?)$`,
   'u',
 );
 
@@ -29,7 +29,7 @@ const CHINESE_ASIDE = anyOf(`
   日期 有效期至? 地区 来源 供应商 平台`);
 const ASIDE = new RegExp(
   `^(?:(?:${ENGLISH_OWNER}|(?:card|account)(?!no$|id$|name$)|face|unit|valid|expiry|expiration)?${ENGLISH_ASIDE}s?` +
-    `|${ENGLISH_OWNER}(?:number|email)?|(?:sku|order|batch|country|currency)code|(?:created|updated|expires|sold)(?:at|on|by)` +
+    `|${ENGLISH_OWNER}(?:number|email)?|${ENGLISH_OWNER}code|(?:created|updated|expires|sold)(?:at|on|by)` +
     `|(?!(?:用户|账[号户])名称)\\p{Script=Han}{0,4}${CHINESE_ASIDE}|(?:买家|客户)\\p{Script=Han}{0,3})$`,
   'u',
 );

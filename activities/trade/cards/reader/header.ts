@@ -58,7 +58,10 @@ const hasChinese = (cell: Cell) => typeof cell === 'string' && /\p{Script=Han}/u
 /** Whether a first row that is no known header still reads unlike the cards below it: as a title, or as their names. */
 export function mayBeHeading(first: Cell[], below: Cell[][]): boolean {
   if (below.length === 0) return false;
-  const isNames = (cells: Cell[]) => waysToRead(cells).some(couldBeNames);
+  const isNames = (cells: Cell[]) => {
+    const ways = waysToRead(cells);
+    return couldBeNames(ways[0] ?? []) || ways.some(namesSeveralParts);
+  };
   const isTitle = ([text]: Cell[]) => typeof text === 'string' && /^#+ |^\/\/ |\p{L}[:：]$/u.test(text);
 
   const isOnlyChineseRow =
@@ -71,7 +74,12 @@ export function mayBeHeading(first: Cell[], below: Cell[][]): boolean {
 
 function waysToRead(cells: Cell[]): Cell[][] {
   const [text] = cells;
-  return cells.length === 1 && typeof text === 'string' ? cutsOf(text).slice(0, 1) : [cells];
+  return cells.length === 1 && typeof text === 'string' ? cutsOf(text) : [cells];
+}
+
+function namesSeveralParts(pieces: Cell[]): boolean {
+  const parts = pieces.filter((piece) => kindOfField(piece) === 'part').length;
+  return parts > 1 && parts >= pieces.length / 3;
 }
 
 function couldBeNames(pieces: Cell[]): boolean {

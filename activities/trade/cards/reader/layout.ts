@@ -93,6 +93,9 @@ export function likelyParts(header: Row | undefined, rows: Row[]): number[] {
     if (isCardHeading(heading)) return true;
     if (values.length === 0 || countsRows(values)) return false;
 
+    // Labels down a column: `卡号,8800001` above `卡密,1234`.
+    if (!header && values.every(kindOfField)) return true;
+
     const kind = kindOfField(heading);
     if (kind === 'aside') return /^(no\.?|卡?片?[编序]号)$/.test(headingOf(heading)) && areCodes(values, 7);
     return kind === 'part' || areCodes(values, 4);
