@@ -1,12 +1,14 @@
 import { z } from 'zod';
 import { done, id, localized, OK, reason } from '../../activities/platform/common/schemas.js';
 import { pageOf } from '../../activities/platform/db/paging.js';
+import { takeCorrection } from '../../activities/trade/procurement/corrections.js';
 import { listProcurements, procurementFilter, readProcurement } from '../../activities/trade/procurement/lists.js';
 import {
   cancelProcurement,
   retryProcurement,
   writeOffProcurement,
 } from '../../activities/trade/procurement/operator-actions.js';
+import { refundMissingUnits } from '../../activities/trade/procurement/short-delivery.js';
 import { PURCHASE_STATUSES } from '../../activities/trade/procurement/tables.js';
 import { adminRoute } from './route.js';
 import { replyWith, verdictReply } from './verdict.js';
@@ -107,6 +109,26 @@ export const procurementRoutes = [
     response: verdictReply,
     handle: async ({ site, params, body, caller }) =>
       replyWith(await cancelProcurement(site, params.id, { reason: body.reason, by: caller.username })),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/procurements/:id/refund-missing',
+    summary: 'Refund the units that a short delivery lacked',
+    response: z.object({ amount: z.string() }),
+    handle: async ({ site, params, caller }) => ({
+      amount: await refundMissingUnits(site, params.id, caller.username),
+    }),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/procurements/:id/take-correction',
+    summary: 'Read a delivered order from the supplier again, and give the buyer what it shows now',
+    response: z.object({ is_changed: z.boolean() }),
+    handle: async ({ site, params, caller }) => ({
+      is_changed: await takeCorrection(site, params.id, caller.username),
+    }),
   }),
 
   adminRoute({

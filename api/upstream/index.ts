@@ -15,7 +15,7 @@ export function upstreamRouter(site: Site): Router<PeerState> {
   // Suppliers sign with our connection's credential, so this route comes before the check for buyers' keys.
   router.post('/callback', async (ctx) => {
     try {
-      await receiveCallback(site, ctx.headers, await readBody(ctx));
+      await receiveCallback(site, ctx.headers, (maxBytes) => readBody(ctx, maxBytes));
       ctx.body = { ok: true, message: 'received' };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -2,6 +2,7 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import type { Db } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
+import { CORRECTION_CASE } from '../../trade/procurement/corrections.js';
 import { newlyOutsideWallet } from '../../trade/procurement/costs.js';
 import { connectionOf } from '../../trade/procurement/job.js';
 import { recordPoll } from '../../trade/procurement/poll.js';
@@ -168,5 +169,8 @@ function compareContent({ vault }: Site, ours: Purchase, theirs: SupplierOrder):
     en: 'The supplier now shows other goods than the buyer got.',
     zh: '供应商现在显示的内容与买家收到的不同。',
   };
-  return [compared('content', lengthOf(delivered), lengthOf(shown), delivered.trim() === shown?.trim(), { note })];
+  const knownAs = { kinds: [CORRECTION_CASE], subject: ours.number };
+  return [
+    compared('content', lengthOf(delivered), lengthOf(shown), delivered.trim() === shown?.trim(), { note, knownAs }),
+  ];
 }

@@ -1,6 +1,6 @@
 import { describeIssues } from '../common/errors.js';
-import { parseExactJson } from '../common/json.js';
 import { type Callback, callback } from './messages.js';
+import { parseMessage } from './reply.js';
 import { CALLBACK_PATH, type Credential, type HeaderProblem, isSignedWith, readSignatureHeaders } from './signing.js';
 
 export interface CallbackRequest {
@@ -37,7 +37,7 @@ export function verifyCallback(credential: Credential, request: CallbackRequest,
     throw new InvalidCallback('invalid_signature');
   }
 
-  const parsed = callback.safeParse(parseExactJson(body));
+  const parsed = callback.safeParse(parseMessage(body));
   if (!parsed.success) throw new InvalidCallback('bad_request', describeIssues(parsed.error));
   return parsed.data;
 }

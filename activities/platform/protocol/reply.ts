@@ -15,12 +15,26 @@ const envelope = z.object({
   error_message: z.string().nullish().catch(null),
 });
 
+/** The exact parser builds texts a character at a time, which for a large delivery takes thirty times its size. */
+const MAX_EXACT_BYTES = 1024 * 1024;
+
+/** A peer's JSON with its numbers as text, or `undefined`. In a very large message they keep only 15 digits. */
+export function parseMessage(body: Buffer): unknown {
+  if (body.length <= MAX_EXACT_BYTES) return parseExactJson(body);
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(body);
+    return JSON.parse(text, (_key, value) => (typeof value === 'number' ? String(value) : value));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Numbers reach `schema` as text, exactly as they were written. */
 export function readReply<Schema extends z.ZodType>(
   { status, body }: { status: number; body: Buffer },
   schema: Schema,
 ): PeerReply<z.output<Schema>> {
-  const json = parseExactJson(body);
+  const json = parseMessage(body);
   const head = envelope.safeParse(json).data;
   if (!head) return { kind: 'unknown', reason: `HTTP ${status} with a body that is not the protocol's JSON` };
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { isRefusal, Refusal } from '../../platform/common/errors.js';
+import { badRequest, isRefusal, Refusal } from '../../platform/common/errors.js';
+import { verbatim } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { whyUrlIsRefused } from '../../platform/http/address-rules.js';
 import type { Site } from '../../platform/site.js';
@@ -7,6 +8,7 @@ import { type OrderDraft, type PlacedOrder, placeOrder, retryContendedStock } fr
 import { cartItem, type QuotedLine, quoteLines } from '../orders/quote.js';
 import { recordEvent, refreshOrder } from '../orders/state.js';
 import type { Peer } from './authenticate.js';
+import { requireSendable } from './delivery-size.js';
 
 const MAX_CALLBACK_URL_LENGTH = 2000;
 
@@ -41,6 +43,7 @@ export async function sellToPeer(
   try {
     if (callback_url) requireCallable(site, callback_url);
     lines = await quoteLines(site.db, peer.level, [request]);
+    for (const line of lines) await requireSendable(site.db, line);
     if (trace_id && lines[0]?.supply === 'supplier') await refuseLoop(site, trace_id, request.sku_id);
 
     const isDeliveredAtOnce = lines.every((line) => line.is_delivered_at_once);
@@ -59,6 +62,9 @@ export async function sellToPeer(
     // A refusal tells the peer that nothing was bought, so a replay must win over every one of them.
     const replay = await findReplay(site, request_key);
     if (replay) return replay;
+
+    // The protocol has no code for a quantity limit, and integrators know what this one means.
+    if (error.code.startsWith('quantity_')) throw badRequest(verbatim(`quantity: ${error.message}`));
 
     if (!isRefusal(error, 'insufficient_balance') || site.config.lowBalanceReply !== 'payment_failed') throw error;
     return { kind: 'payment_failed', order: await recordFailedPayment(site, draft, lines) };

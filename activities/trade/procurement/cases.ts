@@ -1,11 +1,11 @@
-import { openCase } from '../../platform/cases/cases.js';
+import { type NewCase, openCase } from '../../platform/cases/cases.js';
 import type { Trx } from '../../platform/db/database.js';
 import { recordEvent } from '../orders/state.js';
 import { connectionOf, isOpenAtSupplier, type Job, livePurchase, updateProcurement } from './job.js';
 import type { SupplierOrder } from './supplier-order.js';
 import type { Purchase } from './tables.js';
 
-const actionOn = (job: Job, name: string) => ({
+export const actionOn = (job: Job, name: string) => ({
   name,
   path: `/procurements/${job.procurement.id}/${name.replace('_', '-')}`,
 });
@@ -61,6 +61,16 @@ const SURPRISES = {
   duplicate_purchase: { en: 'has two orders under one number of ours', zh: '对同一个单号生成了两笔订单' },
 };
 
+/** Suppliers repeat their callbacks, and a repeat must not bring back a case that an operator has dealt with. */
+export async function wasClosedAlready(trx: Trx, about: Pick<NewCase, 'kind' | 'subject'>, gist: string) {
+  const closed = await trx
+    .selectFrom('cases')
+    .select('details')
+    .where((row) => row.and({ ...about, status: 'closed' }))
+    .execute();
+  return closed.some(({ details }) => details.gist === gist);
+}
+
 /** Something that a supplier did which changes nothing by itself, and that an operator should know. */
 export async function reportSurprise(
   trx: Trx,
@@ -69,13 +79,17 @@ export async function reportSurprise(
   kind: keyof typeof SURPRISES,
   report: SupplierOrder,
 ): Promise<void> {
+  // A wrong price repeats with every order until the next sync, so its case is the source's.
+  const subject = kind === 'supplier_overcharge' ? `source-${purchase.source_id}` : purchase.number;
+  const gist = [purchase.number, report.id, report.state, purchase.refunded_amount].join(' ');
+  if (await wasClosedAlready(trx, { kind, subject }, gist)) return;
+
   const { name } = await connectionOf(trx, purchase);
   const { en, zh } = SURPRISES[kind];
 
   await openCase(trx, {
     kind,
-    // A wrong price repeats with every order until the next sync, so its case is the source's.
-    subject: kind === 'supplier_overcharge' ? `source-${purchase.source_id}` : purchase.number,
+    subject,
     orderId: job.order.id,
     reason: { en: `${name} ${en} (purchase ${purchase.number}).`, zh: `${name} ${zh}（采购单 ${purchase.number}）。` },
     details: {
@@ -88,6 +102,7 @@ export async function reportSurprise(
       charged_amount: purchase.amount,
       refunded_amount: purchase.refunded_amount,
       currency: purchase.currency,
+      gist,
     },
   });
 }

@@ -1,5 +1,5 @@
 import type { Updateable } from 'kysely';
-import { conflict } from '../../platform/common/errors.js';
+import { conflict, orNotFound } from '../../platform/common/errors.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { statusesBefore } from '../../platform/db/transitions.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
@@ -23,6 +23,15 @@ export interface Job extends LockedLine {
   purchases: Purchase[];
   /** The one that is pending, if any. */
   cancellation: Cancellation | undefined;
+}
+
+export async function lineOfProcurement(db: Db, procurementId: number): Promise<number> {
+  const { line_id } = await db
+    .selectFrom('procurements')
+    .select('line_id')
+    .where('id', '=', procurementId)
+    .executeTakeFirstOrThrow(orNotFound('The procurement'));
+  return line_id;
 }
 
 export async function lockJob(trx: Trx, reference: LineReference): Promise<Job> {

@@ -1,5 +1,5 @@
 import { closeCases } from '../../platform/cases/cases.js';
-import { conflict, notFound, orNotFound } from '../../platform/common/errors.js';
+import { conflict, notFound } from '../../platform/common/errors.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { cancelLine, type Repayment } from '../orders/lines.js';
@@ -7,7 +7,15 @@ import { recordEvent } from '../orders/state.js';
 import { endCancellation } from './call-off.js';
 import { cancelPaidLine, type Verdict } from './cancel.js';
 import { bookWriteOff, NOTHING_BOUGHT } from './costs.js';
-import { isOpenAtSupplier, livePurchase, lockJob, tellProcurement, updateProcurement, updatePurchase } from './job.js';
+import {
+  isOpenAtSupplier,
+  lineOfProcurement,
+  livePurchase,
+  lockJob,
+  tellProcurement,
+  updateProcurement,
+  updatePurchase,
+} from './job.js';
 
 export interface Retry {
   operator: string;
@@ -94,15 +102,6 @@ export async function writeOffProcurement(
     await cancelLine(trx, job, repayment);
     await tellProcurement(trx, job, 'writtenOff');
   });
-}
-
-async function lineOfProcurement(db: Db, procurementId: number): Promise<number> {
-  const { line_id } = await db
-    .selectFrom('procurements')
-    .select('line_id')
-    .where('id', '=', procurementId)
-    .executeTakeFirstOrThrow(orNotFound('The procurement'));
-  return line_id;
 }
 
 async function requireSource(db: Db, skuId: number, sourceId: number): Promise<void> {

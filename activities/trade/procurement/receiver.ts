@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { badRequest, describeIssues } from '../../platform/common/errors.js';
-import { excerpt, parseExactJson } from '../../platform/common/json.js';
+import { excerpt } from '../../platform/common/json.js';
 import { inTransaction } from '../../platform/db/database.js';
+import { parseMessage } from '../../platform/protocol/reply.js';
 import {
   CALLBACK_PATH,
   type HeaderProblem,
@@ -13,6 +14,11 @@ import { recordEvent } from '../orders/state.js';
 import { lockJob, purchaseById, tellProcurement } from './job.js';
 import { applyReport } from './reports.js';
 import { supplierOrderFields, toSupplierOrder } from './supplier-order.js';
+
+/** A larger delivery comes by a poll. */
+const MAX_CALLBACK_BYTES = 32 * 1024 * 1024;
+
+type BodyReader = (maxBytes: number) => Promise<Buffer>;
 
 const HEADER_PROBLEMS: Record<HeaderProblem, string> = {
   missing_auth_headers: 'missing authentication headers',
@@ -32,10 +38,14 @@ const callbackBody = supplierOrderFields.extend({
 });
 
 /** Stores what a supplier's callback says and signals the procurement, in one commit. Throws a refusal otherwise. */
-export async function receiveCallback(site: Site, headers: Record<string, unknown>, body: Buffer): Promise<void> {
-  const connectionIds = await connectionsThatSigned(site, headers, body);
+export async function receiveCallback(
+  site: Site,
+  headers: Record<string, unknown>,
+  readBody: BodyReader,
+): Promise<void> {
+  const { connectionIds, body } = await readSigned(site, headers, readBody);
 
-  const parsed = callbackBody.safeParse(parseExactJson(body));
+  const parsed = callbackBody.safeParse(parseMessage(body));
   if (!parsed.success) throw badRequest(`invalid request body: ${describeIssues(parsed.error)}`);
   const report = toSupplierOrder(parsed.data);
 
@@ -74,8 +84,8 @@ export async function receiveCallback(site: Site, headers: Record<string, unknow
   if (!isTaken) throw badRequest('order_id is not the order that was placed under this number');
 }
 
-/** More than one, where several connections share a credential. */
-async function connectionsThatSigned(site: Site, given: Record<string, unknown>, body: Buffer): Promise<number[]> {
+/** Only a caller who knows a connection's key gets a body read. Several connections may share a credential. */
+async function readSigned(site: Site, given: Record<string, unknown>, readBody: BodyReader) {
   const headers = readSignatureHeaders(given, site.now());
   if (typeof headers === 'string') throw badRequest(HEADER_PROBLEMS[headers]);
 
@@ -86,8 +96,9 @@ async function connectionsThatSigned(site: Site, given: Record<string, unknown>,
     .execute();
   if (connections.length === 0) throw badRequest('invalid api key');
 
+  const body = await readBody(MAX_CALLBACK_BYTES);
   const request = { method: 'POST', path: CALLBACK_PATH, body };
   const signers = connections.filter((each) => isSignedWith(site.vault.open(each.sealed_api_secret), request, headers));
   if (signers.length === 0) throw badRequest('signature verification failed');
-  return signers.map(({ id }) => id);
+  return { connectionIds: signers.map(({ id }) => id), body };
 }

@@ -4,8 +4,10 @@ import type { Site } from '../../platform/site.js';
 import { deliverLine } from '../orders/lines.js';
 import { callOff, denyCancellation } from './call-off.js';
 import { raiseException, reportSurprise } from './cases.js';
+import { noteCorrection } from './corrections.js';
 import { bookCharge, bookLateLoss, bookSupplierRefund, isNothingBought, noteRefundsOutsideWallet } from './costs.js';
 import { type Job, updateProcurement, updatePurchase } from './job.js';
+import { checkCount } from './short-delivery.js';
 import { isPaidFor, type SupplierOrder } from './supplier-order.js';
 import type { Purchase } from './tables.js';
 
@@ -34,7 +36,7 @@ async function followStatus(site: Site, trx: Trx, job: Job, purchase: Purchase, 
     case 'accepted':
       return advance(site, trx, job, purchase, report);
     case 'delivered':
-      return noteAfterDelivery(trx, job, purchase, report);
+      return noteAfterDelivery(site, trx, job, purchase, report);
     case 'written_off':
       return noteAfterWriteOff(trx, job, purchase, report);
     case 'refused':
@@ -82,13 +84,21 @@ async function advance(site: Site, trx: Trx, job: Job, purchase: Purchase, repor
     await updateProcurement(trx, job, { status: 'delivered' });
     await denyCancellation(trx, job, 'the goods were delivered first');
     await deliverLine(site, trx, job, report.delivery);
+    await checkCount(trx, job, purchase, report.delivery);
     site.log.info({ order_no: job.order.order_no, line_no: job.line.line_no }, 'a supplier delivered');
   }
 }
 
-/** The first delivery is final. Money that comes back after it is the operator's to pass on or keep. */
-async function noteAfterDelivery(trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
+/** The first delivery stands. Money that comes back after it, or other goods, are the operator's to pass on. */
+async function noteAfterDelivery(
+  site: Site,
+  trx: Trx,
+  job: Job,
+  purchase: Purchase,
+  report: SupplierOrder,
+): Promise<void> {
   await bookCharge(trx, job, purchase, report);
+  if (report.state === 'delivered' && report.delivery) await noteCorrection(site, trx, job, purchase, report.delivery);
   if (await bookSupplierRefund(trx, job, purchase, refundedIn(report, purchase))) {
     await reportSurprise(trx, job, purchase, 'supplier_refund', report);
   }

@@ -4,7 +4,7 @@ import type { Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { exchangeRateOf } from '../catalog/exchange-rate.js';
 import { refundableAmount } from '../orders/lines.js';
-import { type Job, updateProcurement } from './job.js';
+import { type Job, livePurchase, updateProcurement, updatePurchase } from './job.js';
 import type { Purchase } from './tables.js';
 
 /** At one source in one round. A supplier that leaves every order unpaid is passed over. */
@@ -50,12 +50,30 @@ export async function startNextPurchase(site: Site, trx: Trx, job: Job): Promise
   return purchase;
 }
 
+/** A purchase that has waited for its turn, or for the supplier to come back, is dropped if the goods have changed. */
+export async function dropIfRelabeled(trx: Trx, job: Job): Promise<void> {
+  const purchase = livePurchase(job);
+  if (purchase?.status !== 'unsent') return;
+
+  const source = (await sourcesOf(trx, job.line.sku_id)).find(({ id }) => id === purchase.source_id);
+  if (source && hasOtherGoods(job, source)) {
+    await updatePurchase(trx, purchase, { status: 'refused', last_error: 'has changed these goods since the order' });
+  }
+}
+
+/** An operator who names the source for a line has seen what it sells now. */
+function hasOtherGoods({ order, procurement }: Job, { new_label, relabeled_at }: Source): boolean {
+  const isOrderOlder = relabeled_at !== null && order.created_at < relabeled_at;
+  return new_label !== null || (isOrderOlder && procurement.chosen_source_id === null);
+}
+
 function sourcesOf(trx: Trx, skuId: number) {
   return trx
     .selectFrom('sku_sources as s')
     .innerJoin('connections as c', 'c.id', 's.connection_id')
     .innerJoin('skus', 'skus.id', 's.sku_id')
     .select(['s.id', 's.connection_id', 's.supplier_sku_id', 's.price', 's.stock', 's.is_enabled', 's.is_listed'])
+    .select(['s.new_label', 's.relabeled_at'])
     .select(['c.name', 'c.status', 'c.currency', 'c.exchange_rate', 'skus.source_order'])
     .where('s.sku_id', '=', skuId)
     .orderBy('s.position')
@@ -64,13 +82,15 @@ function sourcesOf(trx: Trx, skuId: number) {
 }
 
 /** An offer, or the reason why this source cannot be asked. */
-function judge(site: Site, { procurement, purchases, line }: Job, source: Source): Offer | string {
+function judge(site: Site, job: Job, source: Source): Offer | string {
+  const { procurement, purchases, line } = job;
   const tried = purchases.filter(({ round, source_id }) => round === procurement.round && source_id === source.id);
   const last = tried.at(-1);
   const deservesAnother = last?.was_left_unpaid && tried.length < MAX_UNPAID_ORDERS;
   if (last && !deservesAnother) return `${source.name}: ${last.last_error ?? 'the purchase was canceled'}.`;
 
   if (source.status === 'disabled' || !source.is_enabled) return `${source.name}: switched off.`;
+  if (hasOtherGoods(job, source)) return `${source.name}: has changed these goods since the order.`;
   if (!source.is_listed) return `${source.name}: no longer lists these goods.`;
 
   const rate = exchangeRateOf(source, site.config.currency);

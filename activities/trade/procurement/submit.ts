@@ -7,7 +7,7 @@ import { recordAttempt } from './attempts.js';
 import { raiseException } from './cases.js';
 import { type Claim, claimPurchase, type Pause, SUBMIT_TIMEOUT_MS } from './claim.js';
 import { livePurchase, lockJob } from './job.js';
-import { startNextPurchase } from './sources.js';
+import { dropIfRelabeled, startNextPurchase } from './sources.js';
 import { callbackUrlFor, loadProcurement, type ProcurementState } from './state.js';
 import { supplierOrder } from './supplier-order.js';
 import { closeUnpaidOrder, maxReplyBytesFor } from './supplier-requests.js';
@@ -33,6 +33,7 @@ export async function submitPurchase(site: Site, lineNo: string): Promise<Submit
     const job = await lockJob(trx, lineNo);
     if (job.procurement.status !== 'pending' || job.cancellation) return undefined;
 
+    await dropIfRelabeled(trx, job);
     const purchase = livePurchase(job) ?? (await startNextPurchase(site, trx, job));
     if (typeof purchase !== 'string') return claimPurchase(site, trx, job, purchase);
 

@@ -13,6 +13,7 @@ import {
   type newConnection,
   priceRules,
 } from './connection-schemas.js';
+import { facts } from './facts.js';
 import { LOW_BALANCE_CASE, watchBalance } from './low-balance.js';
 import { requireRate, whyUnpriceable } from './readiness.js';
 import type { Connection } from './tables.js';
@@ -76,7 +77,7 @@ export async function changeConnection(site: Site, connectionId: number, changes
       .executeTakeFirstOrThrow();
 
     await watchBalance(trx, stored);
-    if (!isEnabled) await closeCases(trx, [SYNC_FAILING_CASE], String(connectionId), 'The connection was disabled');
+    if (!isEnabled) await closeCases(trx, [SYNC_FAILING_CASE], String(connectionId), facts.disabled());
     if (is_enabled !== undefined || fields.sync_interval_minutes !== undefined) await refreshSchedules(trx);
     return stored;
   });
@@ -99,7 +100,7 @@ export function deleteConnection(db: Db, connectionId: number): Promise<void> {
       }
     }
     await trx.deleteFrom('connections').where('id', '=', connectionId).execute();
-    await closeCases(trx, [LOW_BALANCE_CASE, SYNC_FAILING_CASE], String(connectionId), 'The connection was deleted');
+    await closeCases(trx, [LOW_BALANCE_CASE, SYNC_FAILING_CASE], String(connectionId), facts.deleted());
     await refreshSchedules(trx);
   });
 }

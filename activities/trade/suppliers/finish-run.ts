@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { closeCases, openCase } from '../../platform/cases/cases.js';
 import type { Trx } from '../../platform/db/database.js';
 import { SYNC_FAILING_CASE } from './connections.js';
+import { facts } from './facts.js';
 import { countStaleSources, SYNCS_TO_WORRY } from './stale.js';
 import type { Connection, Run } from './tables.js';
 
@@ -29,7 +30,7 @@ export async function finishRun(trx: Trx, run: Run, connection: Connection, erro
   const stale = await countStaleSources(trx, connection);
 
   if (keepsFailing || stale > 0) await openSyncCase(trx, connection, error, stale);
-  else if (!error) await closeCases(trx, [SYNC_FAILING_CASE], String(connection.id), 'A sync has completed');
+  else if (!error) await closeCases(trx, [SYNC_FAILING_CASE], String(connection.id), facts.synced());
 }
 
 async function openSyncCase(trx: Trx, { id, name }: Connection, error: string | null, stale: number): Promise<void> {

@@ -6,6 +6,7 @@ import { lockName } from '../../platform/db/locks.js';
 import type { Site } from '../../platform/site.js';
 import { refreshResoldProduct } from '../catalog/refresh.js';
 import { lockProduct } from '../catalog/skus.js';
+import { dropLabelChange, followLabel, isSameLabel, labelOf } from './labels.js';
 import { addNewSkus } from './new-skus.js';
 import type { SupplierProduct } from './reader.js';
 import type { Connection, Mapping } from './tables.js';
@@ -56,7 +57,8 @@ export async function applySighting(site: Site, trx: Trx, sighting: Sighting): P
   const sources = await trx
     .selectFrom('sku_sources as s')
     .innerJoin('skus', 'skus.id', 's.sku_id')
-    .select(['s.id', 's.supplier_sku_id', 's.is_listed', 'skus.product_id'])
+    .select(['s.id', 's.supplier_sku_id', 's.is_listed', 's.label', 's.new_label', 's.synced_at'])
+    .select('skus.product_id')
     .where('s.connection_id', '=', connection.id)
     .where('s.supplier_product_id', '=', supplierProductId)
     .execute();
@@ -69,17 +71,26 @@ export async function applySighting(site: Site, trx: Trx, sighting: Sighting): P
     .filter((sku) => sku.price === null && (mapping || sources.some((source) => source.supplier_sku_id === sku.id)))
     .map((sku) => `SKU ${sku.id} has no usable price`);
 
-  for (const source of sources) {
+  for (const source of sources.filter(({ synced_at }) => synced_at <= askedAt)) {
     const sku = offered.find(({ id }) => id === source.supplier_sku_id);
+    if (!sku && source.new_label) await dropLabelChange(trx, source.id);
+
+    const label = sku && labelOf(connection, sku);
+    const isUnchanged = !label || (source.label && !source.new_label && isSameLabel(source.label, label));
+    const isSameGoods = isUnchanged || (await followLabel(trx, source.id, label));
+
     // Without a price the last one stands, but it is no ground to put goods back on sale.
     const facts = sku
-      ? { price: sku.price ?? undefined, stock: sku.stock, is_listed: sku.price !== null || source.is_listed }
+      ? {
+          price: sku.price ?? undefined,
+          stock: sku.stock,
+          is_listed: isSameGoods && (sku.price !== null || source.is_listed),
+        }
       : { is_listed: false };
     await trx
       .updateTable('sku_sources')
       .set({ ...facts, is_stale: false, synced_at: askedAt })
       .where('id', '=', source.id)
-      .where('synced_at', '<=', askedAt)
       .execute();
   }
 

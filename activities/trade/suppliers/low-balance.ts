@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { closeCases, openCase } from '../../platform/cases/cases.js';
 import type { Trx } from '../../platform/db/database.js';
+import { facts } from './facts.js';
 import type { Connection } from './tables.js';
 
 export const LOW_BALANCE_CASE = 'low_supplier_balance';
@@ -11,7 +12,7 @@ export async function watchBalance(trx: Trx, connection: Connection): Promise<vo
   if (isWatched && balance === null) return;
 
   if (!isWatched || new Big(balance ?? 0).gte(threshold)) {
-    return closeCases(trx, [LOW_BALANCE_CASE], String(id), 'The balance is no longer below the threshold');
+    return closeCases(trx, [LOW_BALANCE_CASE], String(id), facts.balance_recovered());
   }
 
   await openCase(trx, {

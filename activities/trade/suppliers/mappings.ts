@@ -11,6 +11,7 @@ import { resalePrice } from '../catalog/resale-price.js';
 import { lockProduct } from '../catalog/skus.js';
 import { findConnection } from './connections.js';
 import { applySighting, findMapping, followSupplier, lockSupplierProduct } from './follow.js';
+import { dropLabelChange } from './labels.js';
 import { mirrorCategory } from './mirror.js';
 import type { SupplierProduct } from './reader.js';
 import { readyToSell } from './readiness.js';
@@ -143,12 +144,14 @@ export function unmap(site: Site, mappingId: number): Promise<void> {
     await lockProduct(trx, product_id);
 
     await trx.deleteFrom('mappings').where('id', '=', mappingId).execute();
-    await trx
+    const removed = await trx
       .deleteFrom('sku_sources')
       .where('connection_id', '=', connection_id)
       .where('supplier_product_id', '=', supplier_product_id)
       .where('sku_id', 'in', trx.selectFrom('skus').select('id').where('product_id', '=', product_id))
+      .returning('id')
       .execute();
+    for (const source of removed) await dropLabelChange(trx, source.id);
     await refreshResoldProduct(trx, site.config.currency, product_id);
   });
 }

@@ -3,9 +3,9 @@ import type { Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { resalePrice } from '../catalog/resale-price.js';
 import { MAX_SKUS } from '../catalog/skus.js';
-import { disguiserFor } from './disguise.js';
 import type { Sighting } from './follow.js';
-import { mapTexts, type SupplierSku } from './reader.js';
+import { labelOf } from './labels.js';
+import type { SupplierSku } from './reader.js';
 import type { Connection, Mapping } from './tables.js';
 import { digestOf } from './texts.js';
 
@@ -34,6 +34,7 @@ export async function addNewSkus(site: Site, trx: Trx, sighting: Sighting, mappi
         supplier_sku_id: sku.id,
         price: sku.price,
         stock: sku.stock,
+        label: JSON.stringify(labelOf(connection, sku)),
         synced_at: askedAt,
       })
       .onConflict((conflict) => conflict.doNothing())
@@ -62,9 +63,7 @@ async function localSkuFor(trx: Trx, mapping: Mapping, connection: Connection, s
     .where('product_id', '=', mapping.product_id)
     .execute();
 
-  const disguise = disguiserFor(connection.site_url);
-  const code = disguise(sku.sku_code).trim() || 'DEFAULT';
-  const specification = mapTexts(sku.spec_values, disguise);
+  const { sku_code: code, spec_values: specification } = labelOf(connection, sku);
   const withCode = (wanted: string) => siblings.find((each) => each.sku_code.toLowerCase() === wanted.toLowerCase());
 
   const namesake = withCode(code);

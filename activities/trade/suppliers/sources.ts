@@ -9,6 +9,7 @@ import { refreshResoldProduct } from '../catalog/refresh.js';
 import { resalePrice } from '../catalog/resale-price.js';
 import { lockProduct } from '../catalog/skus.js';
 import { findConnection } from './connections.js';
+import { decideLabel, dropLabelChange, labelOf } from './labels.js';
 import type { SupplierProduct } from './reader.js';
 import { readyToSell } from './readiness.js';
 import { askNow, fetchProduct, requireOnSale, unusableProduct } from './remote.js';
@@ -31,6 +32,10 @@ export const sourceView = z.object({
   position: z.int(),
   is_enabled: z.boolean().describe("The operator's switch"),
   is_listed: z.boolean().describe("The supplier's switch"),
+  new_label: z
+    .object({ sku_code: z.string(), spec_values: z.record(z.string(), z.unknown()) })
+    .nullable()
+    .describe('What the supplier now calls the SKU, while the source is unlisted until an operator decides'),
   is_stale: z.boolean().describe("Syncs have missed it for the connection's `stale_after_minutes`"),
   is_usable: z.boolean().describe('Both switches are on, the connection is enabled, and its prices can be converted'),
   price: z.string().describe("In the supplier's currency"),
@@ -72,9 +77,10 @@ export async function addSource(site: Site, skuId: number, fields: z.output<type
     requireAnswerable(product, form);
 
     const position = (siblings.at(-1)?.position ?? -1) + 1;
+    const label = JSON.stringify(labelOf(connection, offer));
     const created = await trx
       .insertInto('sku_sources')
-      .values({ ...fields, sku_id: skuId, position, price, stock, synced_at: askedAt })
+      .values({ ...fields, sku_id: skuId, position, price, stock, label, synced_at: askedAt })
       .returning('id')
       .executeTakeFirstOrThrow();
     return created.id;
@@ -108,7 +114,16 @@ export async function switchSource(site: Site, sourceId: number, is_enabled: boo
 /** A purchase that is open there goes on, since it keeps the supplier's ids itself. */
 export async function removeSource(site: Site, sourceId: number): Promise<void> {
   const { sku_id } = await readSource(site, sourceId);
-  await changeSources(site, sku_id, (trx) => trx.deleteFrom('sku_sources').where('id', '=', sourceId).execute());
+  await changeSources(site, sku_id, async (trx) => {
+    await dropLabelChange(trx, sourceId);
+    await trx.deleteFrom('sku_sources').where('id', '=', sourceId).execute();
+  });
+}
+
+export async function settleLabel(site: Site, sourceId: number, choice: 'follow' | 'keep', operator: string) {
+  const { sku_id } = await readSource(site, sourceId);
+  await changeSources(site, sku_id, (trx) => decideLabel(trx, sourceId, choice, operator));
+  return readSource(site, sourceId);
 }
 
 export async function unpinPrice(site: Site, skuId: number): Promise<void> {

@@ -1,6 +1,6 @@
 import type { ColumnType, Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
-import type { Json, JsonWithDefault } from '../../platform/db/database.js';
+import type { Json, JsonOrNull, JsonWithDefault } from '../../platform/db/database.js';
 import type { SupplierCategory } from './reader.js';
 
 export const ROUNDINGS = ['none', 'ceil_tenth', 'ceil_int'] as const;
@@ -22,6 +22,12 @@ export interface ConnectionProblem {
 }
 
 export type Digests = Record<string, { theirs: string; ours: string }>;
+
+/** What tells a buyer which variant a SKU is. */
+export interface Label {
+  sku_code: string;
+  spec_values: Record<string, unknown>;
+}
 
 export type RunKind = 'sync' | 'import';
 
@@ -75,6 +81,9 @@ export interface SupplierTables {
     is_stale: Generated<boolean>;
     price: string;
     stock: number | null;
+    label: JsonOrNull<Label>;
+    new_label: JsonOrNull<Label>;
+    relabeled_at: Date | null;
     /** When the request that gave `stock` was sent. */
     synced_at: Generated<Date>;
   };

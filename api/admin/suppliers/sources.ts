@@ -7,6 +7,7 @@ import {
   newSource,
   removeSource,
   reorderSources,
+  settleLabel,
   sourceSequence,
   sourceView,
   switchSource,
@@ -50,6 +51,22 @@ export const sourceRoutes = [
     body: z.strictObject({ is_enabled: z.boolean() }),
     response: sourceView,
     handle: ({ site, params, body }) => switchSource(site, params.id, body.is_enabled),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/sources/:id/follow-label',
+    summary: "After the supplier changed its SKU: give ours the supplier's new label, and sell again",
+    response: sourceView,
+    handle: ({ site, params, caller }) => settleLabel(site, params.id, 'follow', caller.username),
+  }),
+
+  adminRoute({
+    method: 'POST',
+    path: '/sources/:id/keep-label',
+    summary: 'After the supplier changed its SKU: say that our label is true of it, and sell again',
+    response: sourceView,
+    handle: ({ site, params, caller }) => settleLabel(site, params.id, 'keep', caller.username),
   }),
 
   adminRoute({

@@ -26,7 +26,7 @@ const siteAfter = (seconds) => ({ ...shop.site, now: () => new Date(Date.now() +
 async function ordered(settings = {}, fields = {}) {
   const supplier = await resellFromFake(shop, settings);
   onTestFinished(supplier.close);
-  const peer = await addPeer(shop);
+  const peer = await addPeer(shop, { balance: fields.quantity > 100 ? '20000.00' : '1000.00' });
   const order = await peer.buy(supplier.skuId, fields);
   const lineNo = `${order.order_no}-01`;
   const { id, line_id } = await procurementWhen(shop, order, 'pending');
@@ -271,4 +271,100 @@ test('a supplier that refuses our callback URL is bought from without one, until
   await shop.admin.post(`/connections/${supplier.connectionId}/ping`);
   await buyAgain();
   expect(sentTo(supplier, 'callback_url').map(Boolean)).toEqual([true, false, false, true]);
+});
+
+describe('a short delivery', () => {
+  test('is delivered, with a case that refunds the rest once', async () => {
+    const { peer, order, act } = await delivered('ONE\r\n \n', { quantity: 5 });
+    expect(await peer.read(order)).toMatchObject({ status: 'completed', fulfillment: { payload: 'ONE\r\n \n' } });
+
+    const [found] = (await shop.admin.get(`/cases?order_id=${order.order_id}`)).items;
+    expect(found).toMatchObject({ kind: 'short_delivery', details: { delivered: 1, amount: '40.00' } });
+    expect(found.actions.map(({ name }) => name)).toEqual(['refund_missing', 'dismiss']);
+
+    const replies = await Promise.all([shop.admin.send('POST', found.actions[0].path), act('refund-missing')]);
+    expect(replies.map(({ status }) => status).sort()).toEqual([200, 409]);
+    expect([await peer.balance(), await openCaseKinds(shop, order)]).toEqual(['990.00', []]);
+  });
+
+  test('counts what was refunded by hand meanwhile', async () => {
+    const { peer, order, act } = await delivered('ONE\nTWO', { quantity: 5 });
+    const [line] = (await shop.admin.get(`/orders/${order.order_id}`)).lines;
+    await shop.admin.post(`/lines/${line.id}/refund`, { amount: '25.00', reason: 'Short', idempotency_key: 'a' });
+    expect([(await act('refund-missing')).body.amount, await peer.balance()]).toEqual(['5.00', '980.00']);
+  });
+});
+
+describe('a corrected delivery', () => {
+  test("waits for an operator, and then is what the supplier shows, not a callback's word", async () => {
+    const receiver = await listen(() => ({ body: { ok: true } }));
+    onTestFinished(receiver.close);
+    const { supplier, peer, order, theirs, act } = await delivered('BAD', { quantity: 2, callback_url: receiver.url });
+    await sendCallback(shop.site, order.order_no);
+
+    supplier.deliver(theirs, 'NEW-1\nNEW-2');
+    await supplier.callBack(theirs, { fulfillment: { payload: 'STALE' } });
+    expect((await peer.read(order)).fulfillment.payload).toBe('BAD');
+    expect((await openCaseKinds(shop, order)).sort()).toEqual(['delivery_changed', 'short_delivery']);
+
+    expect((await act('take-correction')).body).toEqual({ is_changed: true });
+    await sendCallback(shop.site, order.order_no);
+    expect(receiver.requests.map(({ json }) => json.fulfillment.payload)).toEqual(['BAD', 'NEW-1\nNEW-2']);
+
+    await supplier.callBack(theirs, { fulfillment: { payload: 'STALE' } });
+    expect(await openCaseKinds(shop, order)).toEqual([]);
+  });
+
+  test('takes nothing from the buyer when the supplier shows no goods', async () => {
+    const { peer, order, theirs, act } = await delivered();
+    theirs.fulfillment = null;
+    expect((await act('take-correction')).body.error_code).toBe('not_delivered');
+    expect((await peer.read(order)).fulfillment.payload).toBe('SECRET-DJ100');
+  });
+});
+
+describe('2,000 cards of 8,500 characters', () => {
+  const cards = Array.from({ length: 2000 }, (_, index) => String(index).padEnd(8500, 'x'));
+
+  test.each(['reply', 'poll', 'callback'])('arrive by %s', async (way) => {
+    const { supplier, peer, order, submit, poll } = await ordered({}, { quantity: 2000 });
+    const payload = cards.join('\n');
+    supplier.on.create = (request) => {
+      const theirs = supplier.take(request);
+      supplier.deliver(theirs, payload);
+      return { body: way === 'reply' ? supplier.viewOf(theirs) : { ok: true, order_id: 100, status: 'paid' } };
+    };
+
+    await submit();
+    if (way === 'poll') await poll();
+    if (way === 'callback') await supplier.callBack(supplier.orders[0]);
+    expect((await peer.read(order)).fulfillment?.payload === payload).toBe(true);
+  });
+
+  test('are refused to a peer before any charge, and the quantity that the refusal names is sold', async () => {
+    const [peer, { skuId }] = [await addPeer(shop), await addCardProduct(shop, { count: 0, price: '0.10' })];
+    for (let start = 0; start < cards.length; start += 100) {
+      await shop.admin.post(`/skus/${skuId}/cards`, { cards: cards.slice(start, start + 100) });
+    }
+
+    const { status, body } = await peer.order(skuId, { quantity: 2000 });
+    expect([status, body.error_code, await peer.balance()]).toEqual([400, 'bad_request', '1000.00']);
+    await peer.buy(skuId, { quantity: Number(/about (\d+)/.exec(body.error_message)[1]) });
+  });
+});
+
+test('a peer that breaks a quantity limit is told the limit, and pays nothing', async () => {
+  const [peer, { skuId, productId }] = [await addPeer(shop), await addCardProduct(shop)];
+  await shop.admin.patch(`/products/${productId}`, { min_quantity: 2, max_quantity: 3 });
+
+  for (const [quantity, limit] of [
+    [1, 2],
+    [4, 3],
+  ]) {
+    expect(await peer.order(skuId, { quantity })).toMatchObject({
+      status: 400,
+      body: { error_code: 'bad_request', error_message: expect.stringMatching(`^quantity: .*\\b${limit}\\b`) },
+    });
+  }
+  expect(await peer.balance()).toBe('1000.00');
 });

@@ -28,6 +28,13 @@ const ADVICE: [sign: RegExp, advice: Phrase][] = [
     ],
   ],
   [
+    /changed these goods/,
+    [
+      'The supplier changed this SKU after the order. If it is still what the buyer paid for, choose it under Buy elsewhere. Otherwise refund.',
+      '下单后供应商更改了该规格。若仍是买家所购的货，请在“更换货源”中选择它；否则请退款。',
+    ],
+  ],
+  [
     /would cost/,
     [
       'It now costs more than the buyer paid. Retry and accept the loss, or refund.',

@@ -17,6 +17,7 @@ function actionsOf({ status, purchases }: Procurement): string[] {
   const isOpenAtSupplier = purchases.some((purchase) => ['unknown', 'accepted'].includes(purchase.status));
   if (status === 'exception') return ['retry', 'cancel', isOpenAtSupplier ? 'write_off' : 'switch_source'];
   if (status === 'accepted') return ['cancel', 'write_off'];
+  if (status === 'delivered') return ['take_correction'];
   return status === 'pending' ? ['cancel'] : [];
 }
 

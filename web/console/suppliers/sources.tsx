@@ -2,6 +2,7 @@ import { Stack } from '@mantine/core';
 import { t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Item, type Reply } from '../api.js';
+import { CaseAction } from '../cases/case-action.js';
 import { ActionButton, FormButton } from '../kit/buttons.js';
 import { Actions, Section } from '../kit/page.js';
 import { Tag } from '../kit/status.js';
@@ -88,14 +89,17 @@ function SourceStatus({ source }: { source: Source }) {
   if (source.is_usable && source.is_stale) return <Tag tone="waiting">{t('Not synced lately', '久未同步')}</Tag>;
   if (source.is_usable) return <Tag tone="good">{t('Usable', '可用')}</Tag>;
   if (!source.is_enabled) return <Tag tone="over">{t('Switched off', '已停用')}</Tag>;
+  if (source.new_label) return <Tag tone="bad">{t('Changed by the supplier', '供应商已改规格')}</Tag>;
   return <Tag tone="bad">{source.is_listed ? t('Check the connection', '请检查连接') : t('Delisted', '已下架')}</Tag>;
 }
 
-function SourceActions({ source: { id, sku_id, is_enabled }, all }: { source: Source; all: Source[] }) {
+function SourceActions({ source: { id, sku_id, is_enabled, new_label }, all }: { source: Source; all: Source[] }) {
   const source_ids = [id, ...all.map((source) => source.id).filter((other) => other !== id)];
 
   return (
     <Actions>
+      {new_label && all.length === 1 && <CaseAction name="follow_label" path={`/sources/${id}/follow-label`} />}
+      {new_label && <CaseAction name="keep_label" path={`/sources/${id}/keep-label`} />}
       {all[0]?.id !== id && (
         <ActionButton
           label={t('Move to top', '置顶')}
