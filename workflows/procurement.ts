@@ -1,4 +1,4 @@
-import { continueAsNew, sleep } from '@temporalio/workflow';
+import { continueAsNew, patched, sleep } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
 import { historyIsLong, listenFor } from './support/inbox.js';
 import { trackProgress } from './support/progress.js';
@@ -9,6 +9,9 @@ type State = Outcome['state'];
 
 const SLOW_POLLS = [20, 30, 60, 120, 300, 600, 900, 1800].map((seconds) => seconds * SECOND);
 const QUICK_POLLS = [...[1, 2, 4, 8, 15].map((seconds) => seconds * SECOND), ...SLOW_POLLS];
+
+/** A purchase's first polls do not queue behind those of older ones. */
+const URGENT_POLLS = 3;
 const ATTEMPTS_TO_READ_CHARGE = 5;
 
 /** Buys the goods for one order line, and ends when the line is delivered or canceled. */
@@ -31,7 +34,7 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
 
   for (let attempt = 0; state.lacksCharge && attempt < ATTEMPTS_TO_READ_CHARGE; attempt += 1) {
     if (attempt > 0) await sleep(MINUTE);
-    state = await poll();
+    state = await poll({ isUrgent: false });
   }
 
   progress.note(state.status, `The line is ${state.status.replace('_', ' ')}`, state.supplier);
@@ -48,7 +51,7 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
   }
 
   async function follow({ state, pause, shouldFetch }: Outcome): Promise<State> {
-    if (shouldFetch) return poll();
+    if (shouldFetch) return poll({ isUrgent: true });
     if (!pause) return state;
 
     progress.show('retrying', `Will try again: ${pause.reason}`, state.supplier);
@@ -63,7 +66,8 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
     const tell = polls === 0 ? progress.note : progress.show;
     tell('accepted', `${supplier} has taken the order, and has not delivered yet`, supplier);
 
-    if (await inbox.wait(nthWait(expectsCallback ? SLOW_POLLS : QUICK_POLLS, polls))) {
+    const hasNews = await inbox.wait(nthWait(expectsCallback ? SLOW_POLLS : QUICK_POLLS, polls));
+    if (hasNews) {
       // Delivery is final, so there is nothing left to load.
       if (inbox.take().has('supplierDelivered')) return { ...accepted, status: 'delivered' };
 
@@ -71,19 +75,23 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
       if (current.status !== 'accepted') return current;
     }
     polls += 1;
-    return poll();
+    return poll({ isUrgent: hasNews || polls <= URGENT_POLLS });
   }
 
-  async function poll(): Promise<State> {
-    for (;;) {
-      const { state, pause } = await quickStep('Ask the supplier about the order').pollSupplier(lineNo);
+  /** A poll that must wait is given a moment of its own, and sleeps until then. */
+  async function poll({ isUrgent }: { isUrgent: boolean }): Promise<State> {
+    for (let hasBooked = false; ; hasBooked = true) {
+      const { state, pause } = await quickStep('Ask the supplier about the order').pollSupplier(lineNo, {
+        isUrgent,
+        hasBooked,
+      });
       if (!pause || historyIsLong() || (await inbox.wait(pause.waitMs))) return state;
     }
   }
 
   async function awaitOperator({ problem, supplier }: State): Promise<State> {
     progress.show('exception', `An operator must retry or cancel. ${problem}`, supplier);
-    await inbox.wait();
+    await inbox.wait(patched('bounded-wait-for-operator') ? 6 * HOUR : undefined);
     return load();
   }
 

@@ -13,8 +13,6 @@ const LEASE_MS = SUBMIT_TIMEOUT_MS + 10_000;
 /** A turn missed by more than this, as in an outage, is booked again, or all who waited would go at once. */
 const TURN_KEEPS_MS = 10_000;
 
-const LEASE_CHECK_MS = 5000;
-
 /** The workflow should sleep and then try again. */
 export interface Pause {
   waitMs: number;
@@ -34,7 +32,7 @@ export interface Claim {
 export async function claimPurchase(site: Site, trx: Trx, job: Job, purchase: Purchase): Promise<Claim | Pause> {
   const leaseLeftMs = (purchase.in_flight_until?.getTime() ?? 0) - site.now().getTime();
   if (leaseLeftMs > 0) {
-    return { waitMs: Math.min(leaseLeftMs, LEASE_CHECK_MS), reason: 'an earlier request may still be under way' };
+    return { waitMs: leaseLeftMs, reason: 'an earlier request may still be under way' };
   }
 
   const connection = await connectionOf(trx, purchase);

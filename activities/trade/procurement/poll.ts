@@ -1,6 +1,7 @@
 import { inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
+import { type PollTurn, takePollTurn } from '../suppliers/pacing.js';
 import type { Pause } from './claim.js';
 import { connectionOf, lockJob, purchaseById, tellProcurement } from './job.js';
 import { applyReport } from './reports.js';
@@ -9,7 +10,11 @@ import type { SupplierOrder } from './supplier-order.js';
 import { fetchSupplierOrder } from './supplier-requests.js';
 
 /** Asks the supplier how the latest purchase stands, and acts on the answer. */
-export async function pollSupplier(site: Site, lineNo: string): Promise<{ state: ProcurementState; pause?: Pause }> {
+export async function pollSupplier(
+  site: Site,
+  lineNo: string,
+  turn: PollTurn = { isUrgent: true, hasBooked: false },
+): Promise<{ state: ProcurementState; pause?: Pause }> {
   const purchase = await site.db
     .selectFrom('purchases')
     .innerJoin('procurements', 'procurements.id', 'purchases.procurement_id')
@@ -22,11 +27,21 @@ export async function pollSupplier(site: Site, lineNo: string): Promise<{ state:
   if (!purchase?.supplier_order_id) return { state: await loadProcurement(site, lineNo) };
 
   const connection = await connectionOf(site.db, purchase);
-  const result = await fetchSupplierOrder(site, {
-    connection,
-    id: purchase.supplier_order_id,
-    quantity: purchase.quantity,
-  });
+  const waitMs = await takePollTurn(site.db, connection, turn);
+  if (waitMs > 0) {
+    const pause = { waitMs, reason: `waiting for the rate limit of ${connection.name}` };
+    return { state: await loadProcurement(site, lineNo), pause };
+  }
+
+  const result = await fetchSupplierOrder(
+    site,
+    {
+      connection,
+      id: purchase.supplier_order_id,
+      quantity: purchase.quantity,
+    },
+    { hasTurn: true },
+  );
   if (result.kind === 'ok') {
     await recordPoll(site, lineNo, purchase.id, result.value);
   } else if (result.kind !== 'later') {

@@ -6,7 +6,7 @@ import { callOff, denyCancellation } from './call-off.js';
 import { raiseException, reportSurprise } from './cases.js';
 import { noteCorrection } from './corrections.js';
 import { bookCharge, bookLateLoss, bookSupplierRefund, isNothingBought, noteRefundsOutsideWallet } from './costs.js';
-import { type Job, updateProcurement, updatePurchase } from './job.js';
+import { type Job, tellCancellation, updateProcurement, updatePurchase } from './job.js';
 import { checkCount } from './short-delivery.js';
 import { isPaidFor, type SupplierOrder } from './supplier-order.js';
 import type { Purchase } from './tables.js';
@@ -58,6 +58,8 @@ async function accept(site: Site, trx: Trx, job: Job, purchase: Purchase, report
     in_flight_until: null,
     last_error: null,
   });
+  // It may be waiting out the lease.
+  if (job.cancellation) await tellCancellation(trx, job);
   if (job.procurement.status === 'exception') {
     await closeCases(trx, ['purchase_failed'], job.line.line_no, 'The supplier turned out to have taken the purchase');
   }

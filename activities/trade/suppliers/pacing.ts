@@ -27,7 +27,7 @@ export async function bookTurn(db: Db, connection: Connection): Promise<number> 
   return Math.max(0, Math.floor(booked.debt - intervalMs - allowanceMs));
 }
 
-/** For polls and sync, which leave half of the burst to purchases: takes a turn now, or returns how long to wait. */
+/** For sync and reconciliation, which leave half of the burst to purchases: takes a turn now, or returns how long to wait. */
 export async function takeSpareTurn(db: Db, connection: Connection): Promise<number> {
   if (connection.requests_per_minute === 0) return 0;
   const { intervalMs, allowanceMs } = budgetOf(connection);
@@ -43,6 +43,45 @@ export async function takeSpareTurn(db: Db, connection: Connection): Promise<num
     .where('id', '=', connection.id)
     .executeTakeFirstOrThrow();
   return Math.ceil(Math.max(debt - allowanceMs / 2, 0) + intervalMs * Math.random()) + 1;
+}
+
+export interface PollTurn {
+  /** For a new purchase, or after news from the supplier. It does not wait behind the polls of a backlog. */
+  isUrgent: boolean;
+  /** The caller has slept until the moment that it was given. */
+  hasBooked: boolean;
+}
+
+/**
+ * For polls, of which thousands may be due: takes a turn now, or books a moment of its own and returns how long until
+ * then. A booking takes nothing from the budget, so it delays no purchase. If purchases have used the budget up when the
+ * moment comes, the poll books again.
+ */
+export async function takePollTurn(db: Db, connection: Connection, { isUrgent, hasBooked }: PollTurn): Promise<number> {
+  if (connection.requests_per_minute === 0) return 0;
+  const { intervalMs, allowanceMs } = budgetOf(connection);
+  const queue = isUrgent ? 'urgent_polls_until' : 'routine_polls_until';
+
+  // A booked poll may dig a little deeper than a sync, which would otherwise take every spare turn first.
+  const spareMs = allowanceMs / 2;
+  const taken = await addRequest(db, connection.id, intervalMs)
+    .where(debtMs, '<=', hasBooked ? Math.min(spareMs + 2 * intervalMs, allowanceMs) : spareMs)
+    .where(
+      sql<boolean>`blocked_until <= clock_timestamp() and (${hasBooked} or ${sql.ref(queue)} <= clock_timestamp())`,
+    )
+    .executeTakeFirst();
+  if (taken.numUpdatedRows > 0) return 0;
+
+  // Each queue moves at half of the steady rate.
+  const spacingMs = 2 * intervalMs;
+  const moment = sql`greatest(${sql.ref(queue)}, paced_until - ${milliseconds(spareMs)}, blocked_until, clock_timestamp())`;
+  const { endsInMs } = await db
+    .updateTable('connections')
+    .set(queue, sql`${moment} + ${milliseconds(spacingMs)}`)
+    .where('id', '=', connection.id)
+    .returning(sql<number>`(extract(epoch from ${sql.ref(queue)} - clock_timestamp()) * 1000)::float`.as('endsInMs'))
+    .executeTakeFirstOrThrow();
+  return Math.max(1, Math.ceil(endsInMs - spacingMs));
 }
 
 export async function blockConnection(db: Db, connectionId: number, until: Date): Promise<void> {

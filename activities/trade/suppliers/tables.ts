@@ -66,6 +66,8 @@ export interface SupplierTables {
     low_balance_threshold: string | null;
     problem: ColumnType<ConnectionProblem | null, never, string | null>;
     paced_until: Generated<Date>;
+    urgent_polls_until: Generated<Date>;
+    routine_polls_until: Generated<Date>;
     blocked_until: Generated<Date>;
     created_at: Generated<Date>;
   };
