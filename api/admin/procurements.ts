@@ -18,6 +18,7 @@ const procurement = z.object({
   source_type: z.enum(['outbound', 'inbound']),
   status: z.string(),
   failure_reason: z.string().nullable(),
+  failure_reason_zh: z.string().nullable(),
   counterparty: z.string().nullable(),
   connection_id: z.int().nullable(),
   buyer_id: z.int(),
@@ -51,10 +52,17 @@ const purchase = z.object({
   cost: z.string().nullable(),
   failures: z.int(),
   last_error: z.string().nullable(),
+  last_error_zh: z.string().nullable(),
   created_at: z.date(),
 });
 
-const event = z.object({ kind: z.string(), outcome: z.string(), detail: z.string(), created_at: z.date() });
+const event = z.object({
+  kind: z.string(),
+  outcome: z.string(),
+  detail: z.string(),
+  detail_zh: z.string(),
+  created_at: z.date(),
+});
 
 const acceptLoss = z.boolean().default(false).describe('Buy even if it costs more than the line earns');
 

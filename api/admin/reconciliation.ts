@@ -63,6 +63,7 @@ const wholeRun = run.extend({
       ...place,
       counterparty_id: z.int(),
       problem: z.string().nullable().describe('Why the run gave up on this counterparty'),
+      problem_zh: z.string().nullable(),
     }),
   ),
 });
@@ -76,6 +77,8 @@ const finding = z.object({
   aspect: z.enum(ASPECTS),
   ours: z.string().nullable(),
   theirs: z.string().nullable(),
+  ours_zh: z.string().nullable(),
+  theirs_zh: z.string().nullable(),
   note: z.string().nullable(),
   note_zh: z.string().nullable(),
   case_id: z.int().nullable(),

@@ -1,6 +1,7 @@
 import type { RouterMiddleware } from '@koa/router';
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { Refusal } from '../../activities/platform/common/errors.js';
+import { verbatim } from '../../activities/platform/common/wording.js';
 import { type HeaderProblem, isSignedWith, readSignatureHeaders } from '../../activities/platform/protocol/signing.js';
 import type { Site } from '../../activities/platform/site.js';
 import { findPeer, type Peer } from '../../activities/trade/peers/authenticate.js';
@@ -22,12 +23,12 @@ export function authenticate(site: Site): RouterMiddleware<PeerState> {
 
   return async (ctx, next) => {
     const headers = readSignatureHeaders(ctx.headers, site.now());
-    if (typeof headers === 'string') throw new Refusal(401, headers, HEADER_PROBLEMS[headers]);
+    if (typeof headers === 'string') throw new Refusal(401, headers, verbatim(HEADER_PROBLEMS[headers]));
 
     const peer = await findPeer(site, headers.apiKey);
     const body = await readBody(ctx);
     if (!isSignedWith(peer.secret, { method: ctx.method, path: ctx.path, body }, headers)) {
-      throw new Refusal(401, 'invalid_signature', 'the signature does not match the request');
+      throw new Refusal(401, 'invalid_signature', verbatim('the signature does not match the request'));
     }
 
     // Counted only now, so that someone who knows the key but not its secret cannot use up its allowance.
@@ -47,6 +48,6 @@ function rateLimiter(perMinute: number) {
     limiter.consume(peer.credentialId).catch((result) => {
       if (!(result instanceof RateLimiterRes)) throw result;
       const seconds = Math.max(1, Math.ceil(result.msBeforeNext / 1000));
-      throw new Refusal(429, 'rate_limited', `this key may make ${perMinute} requests a minute`, seconds);
+      throw new Refusal(429, 'rate_limited', verbatim(`this key may make ${perMinute} requests a minute`), seconds);
     });
 }

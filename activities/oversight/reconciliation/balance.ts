@@ -4,7 +4,7 @@ import type { Amount } from '../../money/gateways/gateway.js';
 import { closeRecurringCase } from '../../platform/cases/recurring.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
-import { DISCREPANCY_CASE, subjectOf } from './cases.js';
+import { DISCREPANCY_CASE, facts, subjectOf } from './cases.js';
 import { type Comparison, compared } from './comparison.js';
 import type { BalanceAccount } from './tables.js';
 
@@ -92,7 +92,7 @@ async function currentBaseline(trx: Trx, account: BalanceAccount, currency: stri
     .select('details')
     .where((row) => row.and({ kind: DISCREPANCY_CASE, subject }))
     .executeTakeFirst();
-  if (dismissal) await closeRecurringCase(trx, DISCREPANCY_CASE, subject, 'The balance was accepted');
+  if (dismissal) await closeRecurringCase(trx, DISCREPANCY_CASE, subject, facts.balance_accepted());
 
   const stored = await trx
     .selectFrom('balance_baselines')

@@ -1,5 +1,6 @@
 import { withHeartbeat } from '../../platform/common/heartbeat.js';
 import { excerpt } from '../../platform/common/json.js';
+import { both } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
 import type { Subject } from '../../platform/subject.js';
 import { runAudit } from '../audit/audit.js';
@@ -10,11 +11,14 @@ import { settleRecords } from './settle.js';
 /** The checks of `waystation audit`. Each rule is one record, and a broken one is one case. */
 export function reconcileBooks({ db }: Site, subjects: readonly Subject[], partId: number): Promise<PartState> {
   return withHeartbeat(async () => {
-    const results = (await runAudit(db, subjects)).map(({ rule, breaches }, record_id) => {
+    const results = (await runAudit(db, subjects)).map(({ rule, rule_zh, breaches }, record_id) => {
       const listed = breaches.length > 0 ? excerpt(breaches.toSorted().join('; '), 1000) : null;
 
       // A breach's figures move with trade, so only the count tells a new one from a dismissed one.
-      const comparison = compared('rule', null, listed, listed === null, { gist: `${breaches.length} breaches` });
+      const comparison = compared('rule', null, listed, listed === null, {
+        gist: `${breaches.length} breaches`,
+        note: both(rule, rule_zh ?? rule),
+      });
       return { record: { record_id, reference: rule, healing: [] }, comparisons: [comparison] };
     });
 

@@ -1,15 +1,25 @@
 import { sql } from 'kysely';
 import { openCase } from '../../platform/cases/cases.js';
 import { closeRecurringCase, openUnlessDismissed } from '../../platform/cases/recurring.js';
+import { defineFacts } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Aspect, Comparison, Words } from './comparison.js';
 import type { Part, Scope } from './tables.js';
+import { valueInChinese } from './value-words.js';
 
 export const DISCREPANCY_CASE = 'discrepancy';
 const INCOMPLETE_CASE = 'reconciliation_incomplete';
 
 /** A counterparty that has lost its data must not bury the inbox. The report lists the rest. */
 const MAX_NEW_CASES_PER_PART = 200;
+
+export const facts = defineFacts('reconciliation', {
+  changed: () => ['The difference has changed', '差异已发生变化'],
+  gone: () => ['A later reconciliation found no difference', '之后的对账未再发现差异'],
+  answered: () => ['A later run got its answers', '之后的对账已查询成功'],
+  balance_accepted: () => ['The balance was accepted', '已接受当前余额'],
+});
 
 export const subjectOf = (reference: string, aspect: Aspect) => `${reference}/${aspect}`;
 
@@ -59,7 +69,7 @@ export async function raiseDiscrepancy(trx: Trx, part: Part, discrepancy: Discre
     .executeTakeFirst();
   if (dismissal?.details.gist === gist) return earlier?.id ?? null;
   if (earlier?.status !== 'open' && part.new_cases >= MAX_NEW_CASES_PER_PART) return null;
-  if (dismissal) await closeRecurringCase(trx, about.kind, about.subject, 'The difference has changed');
+  if (dismissal) await closeRecurringCase(trx, about.kind, about.subject, facts.changed());
 
   const { run_id: reconciliation_id, scope, counterparty } = part;
   const details = { reconciliation_id, scope, counterparty, reference, aspect, ours, theirs, gist };
@@ -75,7 +85,7 @@ export async function closeDiscrepancies(trx: Trx, subjects: string[]): Promise<
     select subject from dismissals where kind = ${DISCREPANCY_CASE} and subject = any(${subjects})`.execute(trx);
 
   for (const { subject } of rows) {
-    await closeRecurringCase(trx, DISCREPANCY_CASE, subject, 'A later reconciliation found no difference');
+    await closeRecurringCase(trx, DISCREPANCY_CASE, subject, facts.gone());
   }
 }
 
@@ -85,19 +95,14 @@ export function reportIncomplete(trx: Trx, part: Part, count: number, problem: s
     subject: `${part.scope}:${part.counterparty_id}`,
     reason: {
       en: `${part.counterparty} could not be asked, so a reconciliation left ${count} records unchecked: ${problem}`,
-      zh: `无法查询 ${part.counterparty}，对账有 ${count} 条记录未核对：${problem}`,
+      zh: `无法查询 ${part.counterparty}，对账有 ${count} 条记录未核对：${wordFailure(problem).zh}`,
     },
     details: { reconciliation_id: part.run_id, scope: part.scope, counterparty: part.counterparty },
   });
 }
 
 export function closeIncomplete(trx: Trx, part: Part): Promise<void> {
-  return closeRecurringCase(
-    trx,
-    INCOMPLETE_CASE,
-    `${part.scope}:${part.counterparty_id}`,
-    'A later run got its answers',
-  );
+  return closeRecurringCase(trx, INCOMPLETE_CASE, `${part.scope}:${part.counterparty_id}`, facts.answered());
 }
 
 function latestCase(trx: Trx, kinds: string[], subject: string) {
@@ -116,7 +121,7 @@ function reasonFor({ scope, counterparty }: Part, { reference, aspect, ours, the
   if (scope === 'books') {
     return {
       en: `Our own books break the rule "${reference}": ${theirs}`,
-      zh: `我方账目违反了规则“${reference}”：${theirs}`,
+      zh: `我方账目违反了规则“${note?.zh ?? reference}”。请运行 waystation audit 查看明细。`,
     };
   }
 
@@ -125,6 +130,6 @@ function reasonFor({ scope, counterparty }: Part, { reference, aspect, ours, the
   const number = aspect === 'balance' ? '' : ` ${reference}`;
   return {
     en: `${record.en}${number} at ${counterparty}: ${what.en} is ${ours ?? 'unknown'} by our records, and ${theirs ?? 'unknown'} by theirs. ${note?.en ?? ''}`.trim(),
-    zh: `${counterparty} 的${record.zh}${number}：${what.zh}不一致，我方为 ${ours ?? '未知'}，对方为 ${theirs ?? '未知'}。${note?.zh ?? ''}`,
+    zh: `${counterparty} 的${record.zh}${number}：${what.zh}不一致，我方为 ${valueInChinese(aspect, ours) ?? '未知'}，对方为 ${valueInChinese(aspect, theirs) ?? '未知'}。${note?.zh ?? ''}`,
   };
 }

@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 
 export const RUN_TYPES = ['amount', 'status', 'full'] as const;
 export type RunType = (typeof RUN_TYPES)[number];
@@ -87,5 +88,5 @@ export function settledByOperator(ours: string, theirs: string): Comparison {
 }
 
 export function lookUpFailed(reason: string): Words {
-  return { en: `The look-up failed: ${reason}`, zh: `查询失败：${reason}` };
+  return { en: `The look-up failed: ${reason}`, zh: `查询失败：${wordFailure(reason).zh}` };
 }

@@ -6,7 +6,9 @@ import { orNotFound } from '../../platform/common/errors.js';
 import { idParameter } from '../../platform/common/schemas.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import { OUTCOMES, RUN_STATUSES } from './tables.js';
+import { valueInChinese } from './value-words.js';
 
 const EXPORT_PAGE_SIZE = 2000;
 
@@ -53,12 +55,21 @@ export async function readRun(db: Db, runId: number) {
     .where('run_id', '=', runId)
     .orderBy('id')
     .execute();
-  return { ...run, parts };
+  return {
+    ...run,
+    parts: parts.map((part) => ({ ...part, problem_zh: part.problem && wordFailure(part.problem).zh })),
+  };
 }
 
 export async function listFindings(db: Db, runId: number, query: z.output<typeof findingQuery>) {
   await readRun(db, runId);
-  return fetchPage(selectFindings(db, runId, query), 'finding.id', query);
+  const page = await fetchPage(selectFindings(db, runId, query), 'finding.id', query);
+  const items = page.items.map((finding) => ({
+    ...finding,
+    ours_zh: valueInChinese(finding.aspect, finding.ours),
+    theirs_zh: valueInChinese(finding.aspect, finding.theirs),
+  }));
+  return { ...page, items };
 }
 
 export async function exportFindings(db: Db, runId: number, filter: z.output<typeof findingFilter>): Promise<Readable> {

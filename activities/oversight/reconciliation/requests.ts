@@ -2,8 +2,10 @@ import { type Insertable, sql } from 'kysely';
 import { z } from 'zod';
 import { readChannel } from '../../money/payments/channel.js';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
 import { id, timeParameter } from '../../platform/common/schemas.js';
 import { HOUR_MS } from '../../platform/common/time.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
@@ -16,7 +18,7 @@ import type { ReconciliationTables } from './tables.js';
 
 const MAX_OPEN_RUNS = 3;
 
-const moment = timeParameter.refine((time) => time.getTime() >= 0, 'must not be before 1970');
+const moment = timeParameter.refine((time) => time.getTime() >= 0, rule('must not be before 1970', '不能早于 1970 年'));
 
 export const runRequest = z.strictObject({
   type: z.enum(RUN_TYPES).default('full'),
@@ -30,14 +32,20 @@ export const openRuns = (db: Db) => db.selectFrom('reconciliations').where('stat
 
 export async function requestReconciliation(site: Site, request: z.output<typeof runRequest>, by: string) {
   const { type, connection_id, channel_id, to = site.now(), from = new Date(to.getTime() - 24 * HOUR_MS) } = request;
-  if (from >= to) throw badRequest('from: must be before to');
+  if (from >= to) throw badRequest(both('from: must be before to', '开始时间须早于结束时间'));
   await requireCounterparties(site.db, request);
 
   return inTransaction(site.db, async (trx) => {
     await lockName(trx, 'reconciliation-requests');
     const open = await openRuns(trx).select('id').where('requested_by', 'is not', null).execute();
     if (open.length >= MAX_OPEN_RUNS) {
-      throw conflict('too_many_runs', `${open.length} reconciliations are under way: wait for one, or cancel it`);
+      throw conflict(
+        'too_many_runs',
+        both(
+          `${open.length} reconciliations are under way: wait for one, or cancel it`,
+          `已有 ${open.length} 个对账在进行，请等待或先停止一个`,
+        ),
+      );
     }
 
     const run = { type, period_from: from, period_to: to, connection_id, channel_id, requested_by: by };

@@ -1,7 +1,9 @@
 import { sql } from 'kysely';
 import { DISMISS, openCase } from '../../platform/cases/cases.js';
 import { conflict } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Site } from '../../platform/site.js';
 import { lockOrder, recordEvent } from '../orders/state.js';
 
@@ -25,7 +27,7 @@ export function giveUpCallback(site: Site, orderNo: string, revision: number): P
       orderId: order_id,
       reason: {
         en: `The buyer of ${orderNo} acknowledged none of ${attempts} callbacks, and can still read the order. Last problem: ${last_error}`,
-        zh: `订单 ${orderNo} 的 ${attempts} 次回调均未被确认，买家仍可主动查询。最近的问题：${last_error}`,
+        zh: `订单 ${orderNo} 的 ${attempts} 次回调均未被确认，买家仍可主动查询。最近的问题：${wordFailure(last_error ?? '').zh}`,
       },
       actions: [{ name: 'resend', path: `/orders/${order_id}/resend-callback` }, DISMISS],
     });
@@ -35,7 +37,8 @@ export function giveUpCallback(site: Site, orderNo: string, revision: number): P
 export function resendCallback(site: Site, orderId: number, operator: string): Promise<void> {
   return inTransaction(site.db, async (trx) => {
     const order = await lockOrder(trx, orderId);
-    if (!order.callback_url || !order.paid_at) throw conflict('no_callback', 'this order has no callback to send');
+    if (!order.callback_url || !order.paid_at)
+      throw conflict('no_callback', both('this order has no callback to send', '该订单没有可发送的回调'));
 
     await sql`select queue_callback(orders) from orders where id = ${orderId}`.execute(trx);
     await recordEvent(trx, { order_id: orderId }, { kind: 'operator', outcome: 'resend_callback', detail: operator });

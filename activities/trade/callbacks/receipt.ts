@@ -1,12 +1,15 @@
 import { sql } from 'kysely';
+import { storeFact } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
 import { orderNotFound } from '../peers/order-view.js';
+import { facts } from './facts.js';
 
 /**
  * The buyer confirms the goods that came in the reply, which spares both sides the callback that would repeat them.
  * It settles only that first state: a refund since then is still called back.
  */
 export async function takeReceipt({ db }: Site, buyerId: number, orderId: number): Promise<void> {
+  const fact = facts.receipt_came();
   const { rows } = await sql`
     with own as (
       select id, order_no, awaits_receipt from orders where id = ${orderId} and buyer_id = ${buyerId}
@@ -20,8 +23,8 @@ export async function takeReceipt({ db }: Site, buyerId: number, orderId: number
         where workflow = 'callback' and signal is null for update of outbox skip locked
       )
     ), noted as (
-      insert into order_events (order_id, kind, outcome, detail)
-      select id, 'callback_out', 'acknowledged', 'The buyer confirmed the reply, so no callback is needed' from settled
+      insert into order_events (order_id, kind, outcome, detail, fact)
+      select id, 'callback_out', 'acknowledged', ${fact.en}, ${storeFact(fact)}::jsonb from settled
     )
     select from own`.execute(db);
 

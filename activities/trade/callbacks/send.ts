@@ -9,6 +9,7 @@ import type { Site } from '../../platform/site.js';
 import { type ReadOrder, readOrder } from '../orders/read.js';
 import { recordEvent } from '../orders/state.js';
 import { fulfillmentOf, peerStatusOf } from '../peers/order-view.js';
+import { facts } from './facts.js';
 
 const TIMEOUT_MS = 15_000;
 const MAX_REPLY_BYTES = 64 * 1024;
@@ -50,7 +51,7 @@ export async function sendCallback(site: Site, orderNo: string): Promise<Callbac
     {
       kind: 'callback_out',
       outcome: problem ? 'failed' : 'acknowledged',
-      detail: `The order is ${order.status}${problem ? `: ${problem}` : ''}`,
+      detail: problem ? facts.not_told({ status: order.status, problem }) : facts.told({ status: order.status }),
     },
   );
 
@@ -59,7 +60,7 @@ export async function sendCallback(site: Site, orderNo: string): Promise<Callbac
     return { kind: 'failed', attempts: due.attempts + 1, revision: due.revision, problem };
   }
   if (due.revision > 1) {
-    await closeCases(site.db, ['callback_given_up'], orderNo, 'The buyer acknowledged the callback');
+    await closeCases(site.db, ['callback_given_up'], orderNo, facts.acknowledged());
   }
   return { kind: 'settled' };
 }

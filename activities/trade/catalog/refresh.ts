@@ -2,12 +2,17 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import { closeCases, openCase } from '../../platform/cases/cases.js';
 import { toMoney } from '../../platform/common/money.js';
+import { defineFacts } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { sellsAtLoss } from './pricing.js';
 import { type ResalePrice, resalePrice } from './resale-price.js';
 
 const LOSS_CASE = 'selling_at_loss';
+
+const facts = defineFacts('resale', {
+  no_loss: () => ['The SKU is no longer offered below its cost', '该规格已不再亏本销售'],
+});
 
 type Sku = Awaited<ReturnType<typeof lockResoldSkus>>[number];
 type Offer = ResalePrice & { stock: number | null };
@@ -54,7 +59,7 @@ export async function refreshResoldProduct(trx: Trx, siteCurrency: string, produ
     if (product.is_active && sku.is_active && sellsAtLoss(next, next.price)) {
       if (isChanged || !standing?.has_loss_case) await openLossCase(trx, productId, product.title, { ...sku, ...next });
     } else if (standing?.has_loss_case) {
-      await closeCases(trx, [LOSS_CASE], String(sku.id), 'The SKU is no longer offered below its cost');
+      await closeCases(trx, [LOSS_CASE], String(sku.id), facts.no_loss());
     }
   }
 

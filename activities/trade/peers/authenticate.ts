@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { Refusal } from '../../platform/common/errors.js';
+import { verbatim } from '../../platform/common/wording.js';
 import { sharedRead } from '../../platform/db/shared-read.js';
 import type { Site } from '../../platform/site.js';
 import type { Level } from '../catalog/pricing.js';
@@ -40,8 +41,9 @@ const findCredential = sharedRead(async (db, apiKey: string) => {
 
 export async function findPeer({ db, vault }: Site, apiKey: string): Promise<Peer> {
   const row = await findCredential(db, apiKey);
-  if (!row) throw new Refusal(403, 'invalid_api_key', 'the API key is unknown, not approved or switched off');
-  if (row.buyer_status !== 'active') throw new Refusal(403, 'user_disabled', "the API key's owner is disabled");
+  if (!row) throw new Refusal(403, 'invalid_api_key', verbatim('the API key is unknown, not approved or switched off'));
+  if (row.buyer_status !== 'active')
+    throw new Refusal(403, 'user_disabled', verbatim("the API key's owner is disabled"));
 
   return {
     credentialId: row.id,

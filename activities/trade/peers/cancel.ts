@@ -1,11 +1,13 @@
 import { Refusal } from '../../platform/common/errors.js';
+import { verbatim } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { cancelUnpaidOrder } from '../orders/unpaid.js';
 import { cancelPaidLine } from '../procurement/cancel.js';
+import { facts } from '../procurement/facts.js';
 import { orderNotFound } from './order-view.js';
 
-const notAllowed = () => new Refusal(409, 'cancel_not_allowed', 'this order can no longer be canceled');
+const notAllowed = () => new Refusal(409, 'cancel_not_allowed', verbatim('this order can no longer be canceled'));
 
 export async function cancelForPeer(site: Site, buyerId: number, orderId: number) {
   const lines = await site.db
@@ -28,10 +30,10 @@ export async function cancelForPeer(site: Site, buyerId: number, orderId: number
   if (lines.length > 1) throw notAllowed();
 
   // The denial is not passed on: it may name a supplier.
-  const verdict = await cancelPaidLine(site, line.id, { reason: 'Canceled through the API', by: 'buyer' });
+  const verdict = await cancelPaidLine(site, line.id, { reason: facts.canceled_by_peer().en, by: 'buyer' });
   if (verdict.status === 'denied') throw notAllowed();
   if (verdict.status === 'pending') {
-    throw new Refusal(500, 'internal_error', 'the cancellation is under way but not yet decided; ask again');
+    throw new Refusal(500, 'internal_error', verbatim('the cancellation is under way but not yet decided; ask again'));
   }
 
   site.log.info({ order_no: line.order_no }, 'a peer canceled an order');

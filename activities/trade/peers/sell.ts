@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { badRequest, isRefusal, Refusal } from '../../platform/common/errors.js';
-import { verbatim } from '../../platform/common/wording.js';
+import { defineFacts, verbatim } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { whyUrlIsRefused } from '../../platform/http/address-rules.js';
 import type { Site } from '../../platform/site.js';
@@ -11,6 +11,8 @@ import type { Peer } from './authenticate.js';
 import { requireSendable } from './delivery-size.js';
 
 const MAX_CALLBACK_URL_LENGTH = 2000;
+
+const facts = defineFacts('peers', { low_balance: () => ['The wallet balance was too low', '钱包余额不足'] });
 
 /** Blank and null both mean absent. */
 const optionalText = (text: z.ZodString) => text.nullish().transform((given) => (given?.trim() ? given : null));
@@ -78,7 +80,7 @@ export async function sellToPeer(
 function requireCallable(site: Site, url: string): void {
   const problem =
     url.length > MAX_CALLBACK_URL_LENGTH ? 'it is too long' : whyUrlIsRefused(url, site.config.allowedNetworks);
-  if (problem) throw new Refusal(400, 'invalid_callback_url', `callback_url is refused: ${problem}`);
+  if (problem) throw new Refusal(400, 'invalid_callback_url', verbatim(`callback_url is refused: ${problem}`));
 }
 
 /** The order has come round to a site that is still trying to buy the same goods for it. */
@@ -91,7 +93,11 @@ async function refuseLoop({ db }: Site, traceId: string, skuId: number): Promise
     .where('status', 'in', ['pending', 'accepted', 'exception'])
     .executeTakeFirst();
   if (earlier) {
-    throw new Refusal(400, 'product_unavailable', 'supply loop: this order has passed through this site already');
+    throw new Refusal(
+      400,
+      'product_unavailable',
+      verbatim('supply loop: this order has passed through this site already'),
+    );
   }
 }
 
@@ -112,7 +118,7 @@ function recordFailedPayment(site: Site, draft: OrderDraft, lines: QuotedLine[])
     await recordEvent(
       trx,
       { order_id: order.id },
-      { kind: 'checkout', outcome: 'payment_failed', detail: 'The wallet balance was too low' },
+      { kind: 'checkout', outcome: 'payment_failed', detail: facts.low_balance() },
     );
     return order;
   });

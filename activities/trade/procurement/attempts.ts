@@ -1,9 +1,11 @@
+import type { Fact } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
 import type { SupplierFailure, SupplierResult } from '../suppliers/supplier-call.js';
 import { raiseException } from './cases.js';
 import type { Claim, Pause } from './claim.js';
+import { facts } from './facts.js';
 import { type Job, lockJob, purchaseById, tellCancellation, updatePurchase } from './job.js';
 import { applyReport } from './reports.js';
 import type { SupplierOrder } from './supplier-order.js';
@@ -49,21 +51,18 @@ export async function recordAttempt(site: Site, trx: Trx, claim: Claim, attempt:
   // A cancellation that was asked for meanwhile is waiting for this.
   if (job.cancellation && !claim.job.cancellation) await tellCancellation(trx, job);
 
-  const record = (outcome: string, detail: string) =>
-    recordEvent(trx, job.line, {
-      kind: 'purchase',
-      outcome,
-      detail: `${purchase.number} at ${claim.connection.name}: ${detail}`,
-    });
+  const about = { number: purchase.number, supplier: claim.connection.name };
+  const record = (outcome: string, detail: Fact) => recordEvent(trx, job.line, { kind: 'purchase', outcome, detail });
 
   if (result.kind === 'ok' && (purchase.status !== 'unknown' || !boughtNothing(result.value))) {
-    await record('accepted', `order ${result.value.number ?? result.value.id} is ${result.value.status}`);
+    const { number, id, status } = result.value;
+    await record('accepted', facts.answered({ ...about, order: number ?? String(id), status }));
     await applyReport(site, trx, job, purchase, result.value);
     return undefined;
   }
 
   const failure = result.kind === 'ok' ? failureIn(result.value, unpaid) : asRepeated(result, purchase);
-  await record(failure.kind, failure.reason);
+  await record(failure.kind, facts.attempt_failed({ ...about, reason: failure.reason }));
   if (!isStillOurs) return undefined;
 
   if (unpaid && failure.kind === 'refused') {
@@ -149,5 +148,5 @@ function refuse(trx: Trx, purchase: Purchase, reason: string): Promise<void> {
 async function giveUp(trx: Trx, job: Job, purchase: Purchase, supplier: string): Promise<void> {
   const problem = `${purchase.failures} attempts failed, the last with ${purchase.last_error}`;
   if (purchase.status === 'unsent') await refuse(trx, purchase, problem);
-  else await raiseException(trx, job, `${supplier}: ${problem}.`);
+  else await raiseException(trx, job, facts.gave_up({ supplier, reason: problem }));
 }

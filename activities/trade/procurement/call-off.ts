@@ -1,8 +1,10 @@
 import { closeCases } from '../../platform/cases/cases.js';
+import type { Fact } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
 import { cancelLine, refundLine } from '../orders/lines.js';
 import { recordEvent } from '../orders/state.js';
 import { raiseException } from './cases.js';
+import { asFact, facts } from './facts.js';
 import { isOpenAtSupplier, type Job, livePurchase, tellProcurement, updateProcurement, updatePurchase } from './job.js';
 
 /**
@@ -16,28 +18,24 @@ export async function callOff(trx: Trx, job: Job): Promise<void> {
 
   const { cancellation } = job;
   const repayment = {
-    reason: cancellation?.reason ?? 'The supplier canceled the purchase',
+    reason: cancellation?.reason ?? facts.canceled_by_supplier().en,
     by: cancellation?.requested_by ?? 'supplier',
   };
   await endCancellation(trx, job, 'canceled');
-  await recordEvent(trx, job.line, { kind: 'cancellation', outcome: 'canceled', detail: repayment.reason });
+  await recordEvent(trx, job.line, { kind: 'cancellation', outcome: 'canceled', detail: asFact(repayment.reason) });
 
   if (cancellation?.refund_amount) {
     await refundLine(trx, job, `refund:cancellation-${cancellation.id}`, cancellation.refund_amount, repayment);
-    await raiseException(
-      trx,
-      job,
-      'The purchase was called off for a part refund. Buy again, or cancel to refund the rest.',
-    );
+    await raiseException(trx, job, facts.called_off_for_part());
   } else {
     await updateProcurement(trx, job, { status: 'canceled' });
     await cancelLine(trx, job, repayment);
   }
 }
 
-export async function denyCancellation(trx: Trx, job: Job, denial: string): Promise<void> {
+export async function denyCancellation(trx: Trx, job: Job, denial: Fact): Promise<void> {
   if (!job.cancellation) return;
-  await endCancellation(trx, job, 'denied', denial);
+  await endCancellation(trx, job, 'denied', denial.en);
   await recordEvent(trx, job.line, { kind: 'cancellation', outcome: 'denied', detail: denial });
 }
 
@@ -52,6 +50,6 @@ export async function endCancellation(trx: Trx, job: Job, status: 'canceled' | '
     .execute();
   job.cancellation = undefined;
 
-  await closeCases(trx, ['cancellation_stuck'], job.line.line_no, 'The cancellation has ended');
+  await closeCases(trx, ['cancellation_stuck'], job.line.line_no, facts.cancellation_ended());
   await tellProcurement(trx, job, 'cancellationEnded');
 }

@@ -2,17 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Big from 'big.js';
 import { conflict } from '../../platform/common/errors.js';
 import type { Money } from '../../platform/common/money.js';
-import { inTransaction, type Trx } from '../../platform/db/database.js';
+import { asWording, both, type Wording, wordFact } from '../../platform/common/wording.js';
+import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { cancelLine, type Repayment, refundableAmount, refundLine, requireRefundable } from '../orders/lines.js';
 import { type LockedLine, lockLine, recordEvent } from '../orders/state.js';
 import { callOff } from './call-off.js';
+import { asFact, facts } from './facts.js';
 import { isOpenAtSupplier, jobOf, livePurchase, tellCancellation } from './job.js';
 
 /** How long a request waits for a supplier's answer. The cancellation carries on after that. */
 const PATIENCE_MS = 10_000;
 
-export type Verdict = { status: 'done' | 'pending' } | { status: 'denied'; denial: string };
+export type Verdict = { status: 'done' | 'pending' } | { status: 'denied'; denial: Wording };
 
 /** A verdict, or the id of the cancellation that will give it. */
 type Started = Verdict | number;
@@ -43,7 +45,7 @@ async function startRefund(trx: Trx, locked: LockedLine, request: RefundRequest)
   const earlier = await findEarlier(trx, key, request.amount);
   if (earlier) return earlier;
 
-  if (!order.paid_at) throw conflict('not_paid', 'this order was never paid');
+  if (!order.paid_at) throw conflict('not_paid', both('this order was never paid', '该订单尚未付款'));
   const amount = request.amount ?? refundableAmount(line);
   requireRefundable(line, amount);
 
@@ -63,7 +65,10 @@ async function startRefund(trx: Trx, locked: LockedLine, request: RefundRequest)
 async function findEarlier(trx: Trx, key: string, amount: Money | undefined): Promise<Started | undefined> {
   const refund = await trx.selectFrom('refunds').select('amount').where('key', '=', key).executeTakeFirst();
   if (refund && amount && amount !== refund.amount) {
-    throw conflict('idempotency_key_reused', `this idempotency key already refunded ${refund.amount}`);
+    throw conflict(
+      'idempotency_key_reused',
+      both(`this idempotency key already refunded ${refund.amount}`, `这个请求已经退款 ${refund.amount}`),
+    );
   }
   if (refund) return DONE;
 
@@ -78,13 +83,21 @@ async function startCancel(
 ): Promise<Started> {
   const { line } = locked;
   if (line.status === 'canceled') return DONE;
-  if (line.status === 'delivered') return { status: 'denied', denial: 'the goods are delivered' };
-  if (line.status === 'pending_payment') throw conflict('not_paid', 'this order is not paid; cancel the whole order');
+  if (line.status === 'delivered')
+    return { status: 'denied', denial: both('the goods are delivered', '已经发货，无法取消') };
+  if (line.status === 'pending_payment')
+    throw conflict(
+      'not_paid',
+      both('this order is not paid; cancel the whole order', '该订单尚未付款，请取消整个订单'),
+    );
 
   const job = line.supply === 'supplier' ? await jobOf(trx, locked) : undefined;
   if (job?.cancellation) {
     if (!partAmount && !job.cancellation.refund_amount) return job.cancellation.id;
-    return { status: 'denied', denial: 'another refund of this line is waiting for the supplier' };
+    return {
+      status: 'denied',
+      denial: both('another refund of this line is waiting for the supplier', '该子订单的另一笔退款正在等待供应商答复'),
+    };
   }
 
   const cancellation = await trx
@@ -99,10 +112,11 @@ async function startCancel(
     })
     .returningAll()
     .executeTakeFirstOrThrow();
+  const { en, zh } = asWording(asFact(repayment.reason));
   await recordEvent(trx, line, {
     kind: 'cancellation',
     outcome: 'requested',
-    detail: `${repayment.by}: ${repayment.reason}`,
+    detail: facts.cancel_asked({ by: repayment.by, reason: both(en, zh) }),
   });
 
   if (job && isOpenAtSupplier(livePurchase(job))) {
@@ -121,13 +135,26 @@ async function awaitVerdict({ db }: Site, started: Started): Promise<Verdict> {
   const deadline = performance.now() + PATIENCE_MS;
 
   for (let pauseMs = 20; performance.now() < deadline; pauseMs = Math.min(pauseMs * 1.5, 250)) {
-    const { status, denial } = await db
+    const { status, denial, line_id } = await db
       .selectFrom('cancellations')
-      .select(['status', 'denial'])
+      .select(['status', 'denial', 'line_id'])
       .where('id', '=', started)
       .executeTakeFirstOrThrow();
-    if (status !== 'pending') return status === 'canceled' ? DONE : { status, denial: denial ?? '' };
+    if (status !== 'pending')
+      return status === 'canceled' ? DONE : { status, denial: await wordDenial(db, line_id, denial ?? '') };
     await sleep(pauseMs);
   }
   return { status: 'pending' };
+}
+
+/** The line's timeline has the fact behind the text. */
+async function wordDenial(db: Db, lineId: number, denial: string): Promise<Wording> {
+  const event = await db
+    .selectFrom('order_events')
+    .select('fact')
+    .where('order_id', '=', db.selectFrom('order_lines').select('order_id').where('id', '=', lineId))
+    .where((row) => row.and({ line_id: lineId, kind: 'cancellation', outcome: 'denied' }))
+    .orderBy('id', 'desc')
+    .executeTakeFirst();
+  return wordFact(event?.fact ?? null, denial);
 }

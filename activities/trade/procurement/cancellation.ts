@@ -4,6 +4,7 @@ import { recordEvent } from '../orders/state.js';
 import { callOff, denyCancellation } from './call-off.js';
 import { reportStuckCancellation } from './cases.js';
 import { awaitTurn, claimPurchase } from './claim.js';
+import { facts } from './facts.js';
 import { connectionOf, isOpenAtSupplier, type Job, livePurchase, lockJob } from './job.js';
 import { recordPoll } from './poll.js';
 import { sendPurchase } from './submit.js';
@@ -65,11 +66,12 @@ export async function cancelAtSupplier(site: Site, lineNo: string): Promise<Obst
   if (result.kind === 'ok') return recordPoll(site, lineNo, purchaseId, result.value).then(() => undefined);
 
   const { reason } = result;
+  const failure = { supplier: connection.name, reason };
   if (result.kind !== 'refused') {
     await recordEvent(site.db, line, {
       kind: 'cancellation',
       outcome: 'unknown',
-      detail: `${connection.name}: ${reason}`,
+      detail: facts.cancel_unanswered(failure),
     });
     return { reason };
   }
@@ -78,7 +80,7 @@ export async function cancelAtSupplier(site: Site, lineNo: string): Promise<Obst
   const current = await fetchSupplierOrder(site, order);
   if (current.kind === 'ok') await recordPoll(site, lineNo, purchaseId, current.value);
 
-  await whilePending(site, lineNo, (trx, job) => denyCancellation(trx, job, `${connection.name} refused: ${reason}`));
+  await whilePending(site, lineNo, (trx, job) => denyCancellation(trx, job, facts.cancel_refused(failure)));
   return undefined;
 }
 

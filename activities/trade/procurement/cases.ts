@@ -1,5 +1,8 @@
 import { type NewCase, openCase } from '../../platform/cases/cases.js';
+import { textIn } from '../../platform/common/language.js';
+import { type Fact, storeFact } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import { recordEvent } from '../orders/state.js';
 import { connectionOf, isOpenAtSupplier, type Job, livePurchase, updateProcurement } from './job.js';
 import type { SupplierOrder } from './supplier-order.js';
@@ -11,24 +14,25 @@ export const actionOn = (job: Job, name: string) => ({
 });
 
 /** Parks a procurement for an operator. Nothing is canceled or refunded. */
-export async function raiseException(trx: Trx, job: Job, reason: string): Promise<void> {
+export async function raiseException(trx: Trx, job: Job, why: Fact): Promise<void> {
   const { order, line } = job;
+  const goods = `${textIn('zh', line.title)}（${line.line_no}）`;
   const isUnknown = isOpenAtSupplier(livePurchase(job));
 
-  await updateProcurement(trx, job, { status: 'exception', failure_reason: reason });
-  await recordEvent(trx, line, { kind: 'purchase', outcome: 'exception', detail: reason });
+  await updateProcurement(trx, job, { status: 'exception', failure_reason: why.en, failure_fact: storeFact(why) });
+  await recordEvent(trx, line, { kind: 'purchase', outcome: 'exception', detail: why });
   await openCase(trx, {
     kind: 'purchase_failed',
     subject: line.line_no,
     orderId: order.id,
     reason: isUnknown
       ? {
-          en: `We do not know whether the supplier took the purchase for ${line.line_no}. A retry asks again under the same number. ${reason}`,
-          zh: `无法确认供应商是否已受理 ${line.line_no} 的采购。重试会使用同一单号，不会重复扣款。${reason}`,
+          en: `We do not know whether the supplier took the purchase for ${line.line_no}. A retry asks again under the same number. ${why.en}`,
+          zh: `无法确认供应商是否已受理 ${goods}的采购。重试会使用同一单号，不会重复扣款。${why.zh}`,
         }
       : {
-          en: `The goods for ${line.line_no} could not be bought. ${reason}`,
-          zh: `${line.line_no} 采购失败。${reason}`,
+          en: `The goods for ${line.line_no} could not be bought. ${why.en}`,
+          zh: `${goods}采购失败。${why.zh}`,
         },
     actions: ['retry', 'cancel', isUnknown ? 'write_off' : 'switch_source'].map((name) => actionOn(job, name)),
   });
@@ -42,7 +46,7 @@ export async function reportStuckCancellation(trx: Trx, job: Job, problem: strin
     orderId: job.order.id,
     reason: {
       en: `The supplier does not answer the cancellation of ${line_no}. We keep asking. Last problem: ${problem}`,
-      zh: `供应商未回应 ${line_no} 的取消请求，系统会继续询问。最近的问题：${problem}`,
+      zh: `供应商未回应 ${line_no} 的取消请求，系统会继续询问。最近的问题：${wordFailure(problem).zh}`,
     },
     actions: [actionOn(job, 'write_off')],
   });

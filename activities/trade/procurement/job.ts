@@ -1,5 +1,6 @@
 import type { Updateable } from 'kysely';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { statusesBefore } from '../../platform/db/transitions.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
@@ -51,7 +52,9 @@ export async function jobOf(trx: Trx, locked: LockedLine): Promise<Job> {
     .selectAll()
     .select(({ exists }) => exists(pendingCancellation.select('id')).as('isBeingCanceled'))
     .where('line_id', '=', lineId)
-    .executeTakeFirstOrThrow(() => conflict('not_procured', 'this line is not being bought from a supplier'));
+    .executeTakeFirstOrThrow(() =>
+      conflict('not_procured', both('this line is not being bought from a supplier', '该子订单不是向供应商采购的')),
+    );
   const purchases = await trx
     .selectFrom('purchases')
     .selectAll()

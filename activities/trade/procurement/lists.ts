@@ -2,10 +2,12 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import { badRequest, orNotFound } from '../../platform/common/errors.js';
 import { idParameter, timeParameter } from '../../platform/common/schemas.js';
+import { both, wordFact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import { ORDER_STATUSES } from '../orders/tables.js';
-import { PROCUREMENT_STATUSES } from './tables.js';
+import { PROCUREMENT_STATUSES, type Procurement } from './tables.js';
 
 export const procurementFilter = pageQuery.extend({
   source_type: z
@@ -33,8 +35,13 @@ const LINE_COLUMNS = [
   'l.id as line_id',
 ] as const;
 
-export function listProcurements(db: Db, filter: Filter) {
-  return filter.source_type === 'outbound' ? listOutbound(db, filter) : listInbound(db, filter);
+export async function listProcurements(db: Db, filter: Filter) {
+  const page = await (filter.source_type === 'outbound' ? listOutbound(db, filter) : listInbound(db, filter));
+  return { ...page, items: page.items.map((item) => ({ ...item, ...wordedFailure(item) })) };
+}
+
+function wordedFailure({ failure_reason, failure_fact }: Pick<Procurement, 'failure_reason' | 'failure_fact'>) {
+  return { failure_reason_zh: failure_reason && wordFact(failure_fact, failure_reason).zh };
 }
 
 function outbound(db: Db) {
@@ -44,7 +51,7 @@ function outbound(db: Db) {
     .innerJoin('orders as o', 'o.id', 'p.order_id')
     .leftJoin('connections as c', 'c.id', 'p.connection_id')
     .select(LINE_COLUMNS)
-    .select(['p.id', 'p.status', 'p.connection_id', 'p.failure_reason', 'p.trace_id', 'p.created_at'])
+    .select(['p.id', 'p.status', 'p.connection_id', 'p.failure_reason', 'p.failure_fact', 'p.trace_id', 'p.created_at'])
     .select(['o.order_no', 'o.buyer_id', 'c.name as counterparty', sql.lit('outbound' as const).as('source_type')]);
 }
 
@@ -59,7 +66,10 @@ function listOutbound(db: Db, filter: Filter) {
 }
 
 function listInbound(db: Db, filter: Filter) {
-  if (filter.connection_id) throw badRequest('connection_id: inbound orders have none; filter by buyer_id');
+  if (filter.connection_id)
+    throw badRequest(
+      both('connection_id: inbound orders have none; filter by buyer_id', '下游订单没有供应商，请按买家筛选'),
+    );
 
   let query = db
     .selectFrom('orders as o')
@@ -68,6 +78,7 @@ function listInbound(db: Db, filter: Filter) {
     .select(LINE_COLUMNS)
     .select(['o.id', 'o.status', 'o.trace_id', 'o.created_at', 'o.order_no', 'o.buyer_id', 'b.email as counterparty'])
     .select([sql<null>`null`.as('connection_id'), sql<null>`null`.as('failure_reason')])
+    .select(sql<null>`null`.as('failure_fact'))
     .select(sql.lit('inbound' as const).as('source_type'))
     .where('o.source', '=', 'peer');
   if (filter.buyer_id) query = query.where('o.buyer_id', '=', filter.buyer_id);
@@ -79,7 +90,10 @@ function listInbound(db: Db, filter: Filter) {
 
 function oneOf<Status extends string>(statuses: readonly Status[], { status, source_type }: Filter): Status {
   const found = statuses.find((each) => each === status);
-  if (!found) throw badRequest(`status: for ${source_type} it must be one of ${statuses.join(', ')}`);
+  if (!found)
+    throw badRequest(
+      both(`status: for ${source_type} it must be one of ${statuses.join(', ')}`, '这类采购单没有该状态'),
+    );
   return found;
 }
 
@@ -104,5 +118,13 @@ export async function readProcurement(db: Db, id: number) {
     .limit(500)
     .execute();
 
-  return { ...procurement, purchases, events: events.reverse() };
+  return {
+    ...procurement,
+    ...wordedFailure(procurement),
+    purchases: purchases.map((each) => ({
+      ...each,
+      last_error_zh: each.last_error && wordFailure(each.last_error).zh,
+    })),
+    events: events.reverse().map((event) => ({ ...event, detail_zh: wordFact(event.fact, event.detail).zh })),
+  };
 }

@@ -1,5 +1,6 @@
 import { closeCases } from '../../platform/cases/cases.js';
 import { conflict, notFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { cancelLine, type Repayment } from '../orders/lines.js';
@@ -7,6 +8,7 @@ import { recordEvent } from '../orders/state.js';
 import { endCancellation } from './call-off.js';
 import { cancelPaidLine, type Verdict } from './cancel.js';
 import { bookWriteOff, NOTHING_BOUGHT } from './costs.js';
+import { facts } from './facts.js';
 import {
   isOpenAtSupplier,
   lineOfProcurement,
@@ -32,13 +34,24 @@ export async function retryProcurement(site: Site, procurementId: number, retry:
     const job = await lockJob(trx, lineId);
     const { status, round, sku_id } = job.procurement;
     if (status !== 'exception') {
-      throw conflict('not_an_exception', `only an exception can be retried, and this is ${status}`);
+      throw conflict(
+        'not_an_exception',
+        both(`only an exception can be retried, and this is ${status}`, '只有异常的采购单才能重试'),
+      );
     }
-    if (job.cancellation) throw conflict('being_canceled', 'a cancellation of this line is waiting for the supplier');
+    if (job.cancellation)
+      throw conflict(
+        'being_canceled',
+        both('a cancellation of this line is waiting for the supplier', '该子订单的取消正在等待供应商答复'),
+      );
 
     const purchase = livePurchase(job);
     if (retry.sourceId !== undefined) {
-      if (purchase) throw conflict('outcome_unknown', 'the supplier may have taken this purchase; retry it first');
+      if (purchase)
+        throw conflict(
+          'outcome_unknown',
+          both('the supplier may have taken this purchase; retry it first', '供应商可能已受理这笔采购，请先重试'),
+        );
       await requireSource(trx, sku_id, retry.sourceId);
     }
 
@@ -46,11 +59,12 @@ export async function retryProcurement(site: Site, procurementId: number, retry:
     await updateProcurement(trx, job, {
       status: 'pending',
       failure_reason: null,
+      failure_fact: null,
       round: round + 1,
       chosen_source_id: retry.sourceId ?? null,
       accepts_loss: retry.acceptsLoss,
     });
-    await closeCases(trx, ['purchase_failed'], job.line.line_no, 'The purchase is being retried', retry.operator);
+    await closeCases(trx, ['purchase_failed'], job.line.line_no, facts.retried(), retry.operator);
     await recordEvent(trx, job.line, {
       kind: 'operator',
       outcome: retry.sourceId === undefined ? 'retry' : 'switch_source',
@@ -85,12 +99,21 @@ export async function writeOffProcurement(
     if (!isOpenAtSupplier(purchase)) {
       throw conflict(
         'nothing_to_write_off',
-        'no supplier holds an open purchase for this line; cancel or refund it instead',
+        both(
+          'no supplier holds an open purchase for this line; cancel or refund it instead',
+          '该子订单在供应商处没有未完成的采购，请改用取消或退款',
+        ),
       );
     }
 
     if (nothingBought && purchase.status === 'accepted') {
-      throw conflict('purchase_accepted', 'the supplier has accepted this purchase, so something was bought');
+      throw conflict(
+        'purchase_accepted',
+        both(
+          'the supplier has accepted this purchase, so something was bought',
+          '供应商已受理这笔采购，不能按未成交处理',
+        ),
+      );
     }
 
     const memo = `${repayment.by}: ${repayment.reason}`;

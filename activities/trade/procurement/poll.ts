@@ -3,6 +3,7 @@ import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
 import { type PollTurn, takePollTurn } from '../suppliers/pacing.js';
 import type { Pause } from './claim.js';
+import { facts } from './facts.js';
 import { connectionOf, lockJob, purchaseById, tellProcurement } from './job.js';
 import { applyReport } from './reports.js';
 import { loadProcurement, type ProcurementState } from './state.js';
@@ -46,7 +47,11 @@ export async function pollSupplier(
     await recordPoll(site, lineNo, purchase.id, result.value);
   } else if (result.kind !== 'later') {
     const line = { id: purchase.line_id, order_id: purchase.order_id };
-    await recordEvent(site.db, line, { kind: 'poll', outcome: result.kind, detail: result.reason });
+    await recordEvent(site.db, line, {
+      kind: 'poll',
+      outcome: result.kind,
+      detail: facts.poll_failed({ reason: result.reason }),
+    });
   }
 
   const pause = result.kind === 'later' ? { waitMs: result.waitMs, reason: result.reason } : undefined;
@@ -72,7 +77,7 @@ export function recordPoll(
     await recordEvent(trx, job.line, {
       kind: 'poll',
       outcome: purchase.status,
-      detail: `The supplier says ${report.status}`,
+      detail: facts.polled({ status: report.status }),
     });
     if (wake) await tellProcurement(trx, job, 'supplierReported');
   });

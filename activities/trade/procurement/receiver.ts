@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { badRequest, describeIssues } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/json.js';
+import { verbatim } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { parseMessage } from '../../platform/protocol/reply.js';
 import {
@@ -11,6 +12,7 @@ import {
 } from '../../platform/protocol/signing.js';
 import type { Site } from '../../platform/site.js';
 import { recordEvent } from '../orders/state.js';
+import { facts } from './facts.js';
 import { lockJob, purchaseById, tellProcurement } from './job.js';
 import { applyReport } from './reports.js';
 import { supplierOrderFields, toSupplierOrder } from './supplier-order.js';
@@ -37,6 +39,9 @@ const callbackBody = supplierOrderFields.extend({
     .transform((text) => excerpt(text, 100)),
 });
 
+/** Only the supplier's program reads these. */
+const refuse = (message: string) => badRequest(verbatim(message));
+
 /** Stores what a supplier's callback says and signals the procurement, in one commit. Throws a refusal otherwise. */
 export async function receiveCallback(
   site: Site,
@@ -46,7 +51,7 @@ export async function receiveCallback(
   const { connectionIds, body } = await readSigned(site, headers, readBody);
 
   const parsed = callbackBody.safeParse(parseMessage(body));
-  if (!parsed.success) throw badRequest(`invalid request body: ${describeIssues(parsed.error)}`);
+  if (!parsed.success) throw refuse(`invalid request body: ${describeIssues(parsed.error)}`);
   const report = toSupplierOrder(parsed.data);
 
   const found = await site.db
@@ -56,18 +61,19 @@ export async function receiveCallback(
     .where('number', '=', parsed.data.downstream_order_no)
     .executeTakeFirst();
   // Checked here, or the planner may search all of a connection's purchases for the number.
-  if (!found || !connectionIds.includes(found.connection_id)) throw badRequest('procurement order not found');
+  if (!found || !connectionIds.includes(found.connection_id)) throw refuse('procurement order not found');
 
   const isTaken = await inTransaction(site.db, async (trx) => {
     const job = await lockJob(trx, found.line_id);
     const purchase = purchaseById(job, found.id);
     const before = purchase.status;
     const isSameOrder = (purchase.supplier_order_id ?? report.id) === report.id;
+    const theirs = { order: report.number ?? String(report.id), status: report.status };
 
     await recordEvent(trx, job.line, {
       kind: 'callback_in',
       outcome: isSameOrder ? 'received' : 'refused',
-      detail: `Order ${report.number ?? report.id} is ${report.status}${isSameOrder ? '' : ', but it is not the order that we placed'}`,
+      detail: isSameOrder ? facts.called_back(theirs) : facts.other_order_called_back(theirs),
     });
     await applyReport(site, trx, job, purchase, report);
     if (!isSameOrder) return false;
@@ -81,24 +87,24 @@ export async function receiveCallback(
     }
     return true;
   });
-  if (!isTaken) throw badRequest('order_id is not the order that was placed under this number');
+  if (!isTaken) throw refuse('order_id is not the order that was placed under this number');
 }
 
 /** Only a caller who knows a connection's key gets a body read. Several connections may share a credential. */
 async function readSigned(site: Site, given: Record<string, unknown>, readBody: BodyReader) {
   const headers = readSignatureHeaders(given, site.now());
-  if (typeof headers === 'string') throw badRequest(HEADER_PROBLEMS[headers]);
+  if (typeof headers === 'string') throw refuse(HEADER_PROBLEMS[headers]);
 
   const connections = await site.db
     .selectFrom('connections')
     .select(['id', 'sealed_api_secret'])
     .where('api_key', '=', headers.apiKey)
     .execute();
-  if (connections.length === 0) throw badRequest('invalid api key');
+  if (connections.length === 0) throw refuse('invalid api key');
 
   const body = await readBody(MAX_CALLBACK_BYTES);
   const request = { method: 'POST', path: CALLBACK_PATH, body };
   const signers = connections.filter((each) => isSignedWith(site.vault.open(each.sealed_api_secret), request, headers));
-  if (signers.length === 0) throw badRequest('signature verification failed');
+  if (signers.length === 0) throw refuse('signature verification failed');
   return { connectionIds: signers.map(({ id }) => id), body };
 }

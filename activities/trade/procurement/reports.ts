@@ -6,6 +6,7 @@ import { callOff, denyCancellation } from './call-off.js';
 import { raiseException, reportSurprise } from './cases.js';
 import { noteCorrection } from './corrections.js';
 import { bookCharge, bookLateLoss, bookSupplierRefund, isNothingBought, noteRefundsOutsideWallet } from './costs.js';
+import { facts } from './facts.js';
 import { type Job, tellCancellation, updateProcurement, updatePurchase } from './job.js';
 import { checkCount } from './short-delivery.js';
 import { isPaidFor, type SupplierOrder } from './supplier-order.js';
@@ -61,9 +62,9 @@ async function accept(site: Site, trx: Trx, job: Job, purchase: Purchase, report
   // It may be waiting out the lease.
   if (job.cancellation) await tellCancellation(trx, job);
   if (job.procurement.status === 'exception') {
-    await closeCases(trx, ['purchase_failed'], job.line.line_no, 'The supplier turned out to have taken the purchase');
+    await closeCases(trx, ['purchase_failed'], job.line.line_no, facts.taken_after_all());
   }
-  await updateProcurement(trx, job, { status: 'accepted', failure_reason: null });
+  await updateProcurement(trx, job, { status: 'accepted', failure_reason: null, failure_fact: null });
 }
 
 async function advance(site: Site, trx: Trx, job: Job, purchase: Purchase, report: SupplierOrder): Promise<void> {
@@ -74,7 +75,7 @@ async function advance(site: Site, trx: Trx, job: Job, purchase: Purchase, repor
     await updatePurchase(trx, purchase, { status: 'canceled' });
 
     if (report.state === 'canceled' || job.cancellation) return callOff(trx, job);
-    return raiseException(trx, job, 'The supplier refunded the purchase instead of delivering it.');
+    return raiseException(trx, job, facts.refunded_instead());
   }
 
   if (await bookSupplierRefund(trx, job, purchase, report.refundedAmount)) {
@@ -84,7 +85,7 @@ async function advance(site: Site, trx: Trx, job: Job, purchase: Purchase, repor
   if (report.state === 'delivered' && report.delivery) {
     await updatePurchase(trx, purchase, { status: 'delivered' });
     await updateProcurement(trx, job, { status: 'delivered' });
-    await denyCancellation(trx, job, 'the goods were delivered first');
+    await denyCancellation(trx, job, facts.delivered_first());
     await deliverLine(site, trx, job, report.delivery);
     await checkCount(trx, job, purchase, report.delivery);
     site.log.info({ order_no: job.order.order_no, line_no: job.line.line_no }, 'a supplier delivered');

@@ -1,21 +1,26 @@
 import Big from 'big.js';
 import { toMoney } from '../../platform/common/money.js';
+import { both, type Fact, type Wording } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Site } from '../../platform/site.js';
 import { exchangeRateOf } from '../catalog/exchange-rate.js';
 import { refundableAmount } from '../orders/lines.js';
+import { facts } from './facts.js';
 import { type Job, livePurchase, updateProcurement, updatePurchase } from './job.js';
 import type { Purchase } from './tables.js';
 
 /** At one source in one round. A supplier that leaves every order unpaid is passed over. */
 const MAX_UNPAID_ORDERS = 3;
 
+const OTHER_GOODS = 'has changed these goods since the order';
+
 type Source = Awaited<ReturnType<typeof sourcesOf>>[number];
 
 type Offer = { source: Source; rate: string; listed: Big; cost: Big };
 
 /** Starts a purchase at the next source of this round, under a new number. With none left, says why of each. */
-export async function startNextPurchase(site: Site, trx: Trx, job: Job): Promise<Purchase | string> {
+export async function startNextPurchase(site: Site, trx: Trx, job: Job): Promise<Purchase | Fact> {
   const { procurement, line } = job;
   const sources = await sourcesOf(trx, line.sku_id);
   const verdicts = sources
@@ -23,10 +28,11 @@ export async function startNextPurchase(site: Site, trx: Trx, job: Job): Promise
     .map((source) => judge(site, job, source));
 
   const [offer] = rank(
-    verdicts.filter((verdict) => typeof verdict !== 'string'),
+    verdicts.filter((verdict) => 'source' in verdict),
     line.quantity,
   );
-  if (!offer) return verdicts.join(' ') || 'The SKU has no source.';
+  if (verdicts.length === 0) return facts.no_source();
+  if (!offer) return facts.sources_failed({ verdicts: verdicts.filter((verdict) => 'en' in verdict) });
 
   const count = job.purchases.length;
   const purchase = await trx
@@ -57,7 +63,7 @@ export async function dropIfRelabeled(trx: Trx, job: Job): Promise<void> {
 
   const source = (await sourcesOf(trx, job.line.sku_id)).find(({ id }) => id === purchase.source_id);
   if (source && hasOtherGoods(job, source)) {
-    await updatePurchase(trx, purchase, { status: 'refused', last_error: 'has changed these goods since the order' });
+    await updatePurchase(trx, purchase, { status: 'refused', last_error: OTHER_GOODS });
   }
 }
 
@@ -82,25 +88,33 @@ function sourcesOf(trx: Trx, skuId: number) {
 }
 
 /** An offer, or the reason why this source cannot be asked. */
-function judge(site: Site, job: Job, source: Source): Offer | string {
+function judge(site: Site, job: Job, source: Source): Offer | Wording {
   const { procurement, purchases, line } = job;
+  const because = ({ en, zh }: Wording) => both(`${source.name}: ${en}.`, `${source.name}：${zh}。`);
+
   const tried = purchases.filter(({ round, source_id }) => round === procurement.round && source_id === source.id);
   const last = tried.at(-1);
   const deservesAnother = last?.was_left_unpaid && tried.length < MAX_UNPAID_ORDERS;
-  if (last && !deservesAnother) return `${source.name}: ${last.last_error ?? 'the purchase was canceled'}.`;
+  if (last && !deservesAnother)
+    return because(last.last_error ? wordFailure(last.last_error) : both('the purchase was canceled', '采购已取消'));
 
-  if (source.status === 'disabled' || !source.is_enabled) return `${source.name}: switched off.`;
-  if (hasOtherGoods(job, source)) return `${source.name}: has changed these goods since the order.`;
-  if (!source.is_listed) return `${source.name}: no longer lists these goods.`;
+  if (source.status === 'disabled' || !source.is_enabled) return because(both('switched off', '已停用'));
+  if (hasOtherGoods(job, source)) return because(wordFailure(OTHER_GOODS));
+  if (!source.is_listed) return because(both('no longer lists these goods', '已下架该商品'));
 
   const rate = exchangeRateOf(source, site.config.currency);
-  if (!rate) return `${source.name}: has no exchange rate.`;
+  if (!rate) return because(both('has no exchange rate', '尚未设置汇率'));
 
   const listed = new Big(source.price).times(line.quantity);
   const cost = listed.times(rate);
   const earned = refundableAmount(line);
   if (cost.gt(earned) && !procurement.accepts_loss) {
-    return `${source.name}: would cost ${toMoney(cost)}, and the line earns ${earned}.`;
+    return because(
+      both(
+        `would cost ${toMoney(cost)}, and the line earns ${earned}`,
+        `成本为 ${toMoney(cost)}，高于实收的 ${earned}`,
+      ),
+    );
   }
   return { source, rate, listed, cost };
 }

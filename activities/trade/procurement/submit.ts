@@ -35,7 +35,7 @@ export async function submitPurchase(site: Site, lineNo: string): Promise<Submit
 
     await dropIfRelabeled(trx, job);
     const purchase = livePurchase(job) ?? (await startNextPurchase(site, trx, job));
-    if (typeof purchase !== 'string') return claimPurchase(site, trx, job, purchase);
+    if ('number' in purchase) return claimPurchase(site, trx, job, purchase);
 
     await raiseException(trx, job, purchase);
     return undefined;

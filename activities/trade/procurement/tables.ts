@@ -1,5 +1,7 @@
 import type { Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
+import type { StoredFact } from '../../platform/common/wording.js';
+import type { JsonOrNull } from '../../platform/db/database.js';
 import type { Transitions } from '../../platform/db/transitions.js';
 
 export const PROCUREMENT_STATUSES = [
@@ -56,6 +58,7 @@ export interface ProcurementTables {
     status: Generated<ProcurementStatus>;
     connection_id: number | null;
     failure_reason: string | null;
+    failure_fact: JsonOrNull<StoredFact>;
     round: Generated<number>;
     chosen_source_id: number | null;
     accepts_loss: Generated<boolean>;

@@ -1,7 +1,10 @@
 import { Refusal } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import { asProblem, findMapping } from './follow.js';
 import { importProduct } from './mappings.js';
+import { notFetched } from './problems.js';
 import { fetchProduct, fetchProductPage, isLastPage, MAX_PAGES, requireOnSale } from './remote.js';
 import { afterFailure, endRun, nextPendingProduct, runStep, settleProduct, updateRun } from './run-step.js';
 import { queueProducts } from './runs.js';
@@ -11,7 +14,15 @@ export const findProductsToImport = runStep('listing', async (work) => {
   const { site, run, connection } = work;
   const result = await fetchProductPage(site, connection, run.next_page);
   if (result.kind !== 'ok') {
-    return afterFailure(work, result, () => endRun(work, `page ${run.next_page} cannot be read (${result.reason})`));
+    return afterFailure(work, result, () =>
+      endRun(
+        work,
+        both(
+          `page ${run.next_page} cannot be read (${result.reason})`,
+          `无法读取第 ${run.next_page} 页：${wordFailure(result.reason).zh}`,
+        ),
+      ),
+    );
   }
 
   const page = result.value;
@@ -42,14 +53,14 @@ export const importNextProduct = runStep('products', async (work) => {
   const askedAt = site.now();
   const result = await fetchProduct(site, connection, productId);
   if (result.kind !== 'ok') {
-    return afterFailure(work, result, () => settleProduct(work, productId, `it cannot be fetched (${result.reason})`));
+    return afterFailure(work, result, () => settleProduct(work, productId, notFetched(result.reason)));
   }
   if (run.failures_in_a_row > 0) await updateRun(site.db, run, { failures_in_a_row: 0 });
 
   try {
     await importProduct(site, connection, requireOnSale(result.value), askedAt, run.options);
   } catch (error) {
-    return settleProduct(work, productId, error instanceof Refusal ? error.message : asProblem(error));
+    return settleProduct(work, productId, error instanceof Refusal ? error.wording : asProblem(error));
   }
   return settleProduct(work, productId, null);
 });

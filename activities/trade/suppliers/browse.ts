@@ -44,7 +44,7 @@ export const browseQuery = z.object({
 
 export const supplierProductPage = z.object({
   items: z.array(supplierProductView),
-  unreadable: z.array(z.object({ id: id.nullable(), problem: z.string() })),
+  unreadable: z.array(z.object({ id: id.nullable(), problem: z.string(), problem_zh: z.string() })),
   currency: z.string().nullable(),
   total: z.int().nullable(),
   next_page: z.int().nullable(),

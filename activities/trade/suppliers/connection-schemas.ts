@@ -1,5 +1,6 @@
 import Big from 'big.js';
 import { z } from 'zod';
+import { rule } from '../../platform/common/issues.js';
 import { decimal, money, positiveDecimal } from '../../platform/common/money.js';
 import { id } from '../../platform/common/schemas.js';
 import { pageQuery } from '../../platform/db/paging.js';
@@ -11,28 +12,37 @@ const httpUrl = z
   .trim()
   .max(500)
   .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text), {
-    error: 'must be an http or https URL, such as https://shop.example.com',
+    error: rule(
+      'must be an http or https URL, such as https://shop.example.com',
+      '须为网址，例如 https://shop.example.com',
+    ),
     abort: true,
   });
 
 const siteUrl = httpUrl
-  .refine((text) => !/[?#@]/.test(text), "must be the site's root, with no query, fragment or password")
+  .refine(
+    (text) => !/[?#@]/.test(text),
+    rule("must be the site's root, with no query, fragment or password", '须为站点的根地址，不能带参数或密码'),
+  )
   .overwrite((text) => new URL(text).href.replace(/\/+$/, '').replace(new RegExp(`${BASE_PATH}$`), ''));
 
 const credentialPart = z
   .string()
   .trim()
-  .regex(/^[!-~]{1,256}$/, 'must be 1 to 256 ASCII characters with no spaces');
+  .regex(
+    /^[!-~]{1,256}$/,
+    rule('must be 1 to 256 ASCII characters with no spaces', '须为 1 至 256 个英文字符，不含空格'),
+  );
 
 const atMost = (limit: number) => (amount: string) => new Big(amount).lte(limit);
 
 export const priceRules = z.strictObject({
   exchange_rate: positiveDecimal
-    .refine(atMost(1_000_000), 'must be at most 1000000')
+    .refine(atMost(1_000_000), rule('must be at most 1000000', '不能大于 1000000'))
     .nullable()
     .optional()
     .describe("Our currency per unit of the supplier's. Needed where the two differ."),
-  markup_percent: decimal.refine(atMost(10_000), 'must be at most 10000').optional(),
+  markup_percent: decimal.refine(atMost(10_000), rule('must be at most 10000', '不能大于 10000')).optional(),
   markup_fixed: money.optional().describe("Added to each unit after the percentage, in the site's currency"),
   rounding: z.enum(ROUNDINGS).optional().describe('Half up to the cent, up to a tenth, or up to a whole unit'),
 });

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { closeCases } from '../../platform/cases/cases.js';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { fetchPage } from '../../platform/db/paging.js';
 import { refreshSchedules } from '../../platform/outbox/schedules.js';
@@ -96,7 +97,10 @@ export function deleteConnection(db: Db, connectionId: number): Promise<void> {
 
     for (const table of ['mappings', 'sku_sources', 'purchases'] as const) {
       if (await isUsedIn(trx, table, connectionId)) {
-        throw conflict('connection_in_use', 'the connection has goods or purchases; disable it instead');
+        throw conflict(
+          'connection_in_use',
+          both('the connection has goods or purchases; disable it instead', '该连接已有商品或采购记录，请改为停用'),
+        );
       }
     }
     await trx.deleteFrom('connections').where('id', '=', connectionId).execute();
@@ -126,7 +130,13 @@ async function requireAnotherSite(site: Site, trx: Trx, target: Pick<Connection,
     .where('api_key', '=', target.api_key)
     .executeTakeFirst();
   if (ownKey || target.site_url === site.config.publicUrl) {
-    throw conflict('connection_to_self', "this is the site's own address or one of its own keys; give the supplier's");
+    throw conflict(
+      'connection_to_self',
+      both(
+        "this is the site's own address or one of its own keys; give the supplier's",
+        '这是本站自己的地址或密钥，请填写供应商的',
+      ),
+    );
   }
 }
 
@@ -144,8 +154,21 @@ async function requireKeyUnused(trx: Trx, current: Connection, nextUrl: string):
     .executeTakeFirst();
 
   const advice = 'Add a new connection for another account, or send is_same_account: true';
-  if (open) throw conflict('purchases_open', `purchase ${open.number} is still open under the old key. ${advice}`);
+  if (open)
+    throw conflict(
+      'purchases_open',
+      both(
+        `purchase ${open.number} is still open under the old key. ${advice}`,
+        `采购单 ${open.number} 在旧密钥下尚未完成。若是另一个账户，请新建连接；否则请确认这是同一账户`,
+      ),
+    );
   if (nextUrl !== current.site_url && (await isUsedIn(trx, 'sku_sources', current.id))) {
-    throw conflict('goods_mapped', `goods are mapped to the old site's product ids. ${advice}`);
+    throw conflict(
+      'goods_mapped',
+      both(
+        `goods are mapped to the old site's product ids. ${advice}`,
+        '已有商品映射到原站点。若是另一个账户，请新建连接；否则请确认这是同一账户',
+      ),
+    );
   }
 }

@@ -1,3 +1,5 @@
+import { both, type Wording } from '../../platform/common/wording.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { SupplierFailure } from './supplier-call.js';
 import type { ConnectionProblem } from './tables.js';
 
@@ -23,8 +25,11 @@ const REFUSAL_CODES = new Map<string, ConnectionProblem['code']>([
 
 /** What a failed ping means, with a stable code for translation. */
 export function diagnose(failure: SupplierFailure): ConnectionProblem {
-  const code = codeOf(failure);
-  return { code, message: `${ADVICE[code]} (${failure.reason})` };
+  return { code: codeOf(failure), message: explain(failure).en };
+}
+
+export function explain(failure: SupplierFailure): Wording {
+  return both(`${ADVICE[codeOf(failure)]} (${failure.reason})`, wordFailure(failure.reason).zh);
 }
 
 function codeOf(failure: SupplierFailure): ConnectionProblem['code'] {

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { closeCases, openCase } from '../../platform/cases/cases.js';
+import type { Wording } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
 import { SYNC_FAILING_CASE } from './connections.js';
 import { facts } from './facts.js';
@@ -8,10 +9,10 @@ import type { Connection, Run } from './tables.js';
 
 const RUNS_KEPT = 50;
 
-export async function finishRun(trx: Trx, run: Run, connection: Connection, error: string | null): Promise<void> {
+export async function finishRun(trx: Trx, run: Run, connection: Connection, error: Wording | null): Promise<void> {
   await trx
     .updateTable('catalog_runs')
-    .set({ status: error ? 'failed' : 'completed', error, finished_at: sql`now()` })
+    .set({ status: error ? 'failed' : 'completed', error: error?.en, error_zh: error?.zh, finished_at: sql`now()` })
     .where('id', '=', run.id)
     .execute();
   await trx.deleteFrom('catalog_run_items').where('run_id', '=', run.id).where('problem', 'is', null).execute();
@@ -33,7 +34,7 @@ export async function finishRun(trx: Trx, run: Run, connection: Connection, erro
   else if (!error) await closeCases(trx, [SYNC_FAILING_CASE], String(connection.id), facts.synced());
 }
 
-async function openSyncCase(trx: Trx, { id, name }: Connection, error: string | null, stale: number): Promise<void> {
+async function openSyncCase(trx: Trx, { id, name }: Connection, error: Wording | null, stale: number): Promise<void> {
   const effect =
     stale > 0
       ? { en: `${stale} of its SKUs count as sold out until they sync`, zh: `其 ${stale} 个规格在同步成功前按售罄处理` }
@@ -43,10 +44,10 @@ async function openSyncCase(trx: Trx, { id, name }: Connection, error: string | 
     kind: SYNC_FAILING_CASE,
     subject: String(id),
     reason: {
-      en: `Syncing with ${name} keeps failing, so ${effect.en}: ${error ?? "see the last sync's problems"}`,
-      zh: `与 ${name} 的同步连续失败，${effect.zh}：${error ?? '请查看最近一次同步的问题列表'}`,
+      en: `Syncing with ${name} keeps failing, so ${effect.en}: ${error?.en ?? "see the last sync's problems"}`,
+      zh: `与 ${name} 的同步连续失败，${effect.zh}：${error?.zh ?? '请查看最近一次同步的问题列表'}`,
     },
-    details: { connection_id: id, error, stale_sources: stale },
+    details: { connection_id: id, error: error?.en ?? null, stale_sources: stale },
     actions: [{ name: 'sync', path: `/connections/${id}/sync` }],
   });
 }

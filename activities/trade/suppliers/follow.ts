@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { messageOf } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/json.js';
+import { both, type Wording } from '../../platform/common/wording.js';
 import { type Db, inTransaction, sqlStateOf, type Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import type { Site } from '../../platform/site.js';
@@ -8,6 +9,7 @@ import { refreshResoldProduct } from '../catalog/refresh.js';
 import { lockProduct } from '../catalog/skus.js';
 import { dropLabelChange, followLabel, isSameLabel, labelOf } from './labels.js';
 import { addNewSkus } from './new-skus.js';
+import { noPrice, problemColumns, unreadableForm } from './problems.js';
 import type { SupplierProduct } from './reader.js';
 import type { Connection, Mapping } from './tables.js';
 import { type CopiedTexts, digestOf, digestsOf, formColumn, TEXT_FIELDS, textColumns } from './texts.js';
@@ -38,7 +40,7 @@ export async function lockSupplierProduct(trx: Trx, connectionId: number, suppli
 }
 
 /** Brings our sources, and the mapped product if there is one, into line. Returns what was wrong, if anything. */
-export function followSupplier(site: Site, sighting: Sighting): Promise<string | null> {
+export function followSupplier(site: Site, sighting: Sighting): Promise<Wording | null> {
   return inTransaction(site.db, async (trx) => {
     await lockSupplierProduct(trx, sighting.connection.id, sighting.supplierProductId);
     return applySighting(site, trx, sighting);
@@ -46,12 +48,12 @@ export function followSupplier(site: Site, sighting: Sighting): Promise<string |
 }
 
 /** A value that the database refuses would be refused on every retry, and must not hold up the other products. */
-export function asProblem(error: unknown): string {
+export function asProblem(error: unknown): Wording {
   if (!/^(22|23|54)/.test(sqlStateOf(error) ?? '')) throw error;
-  return `it cannot be stored (${excerpt(messageOf(error))})`;
+  return both(`it cannot be stored (${excerpt(messageOf(error))})`, '商品数据无法保存');
 }
 
-export async function applySighting(site: Site, trx: Trx, sighting: Sighting): Promise<string | null> {
+export async function applySighting(site: Site, trx: Trx, sighting: Sighting): Promise<Wording | null> {
   const { connection, supplierProductId, product, askedAt } = sighting;
   const mapping = await findMapping(trx, connection.id, supplierProductId);
   const sources = await trx
@@ -69,7 +71,7 @@ export async function applySighting(site: Site, trx: Trx, sighting: Sighting): P
   const offered = product?.is_active ? product.skus.filter((sku) => sku.is_active) : [];
   const problems = offered
     .filter((sku) => sku.price === null && (mapping || sources.some((source) => source.supplier_sku_id === sku.id)))
-    .map((sku) => `SKU ${sku.id} has no usable price`);
+    .map((sku) => noPrice(sku.id));
 
   for (const source of sources.filter(({ synced_at }) => synced_at <= askedAt)) {
     const sku = offered.find(({ id }) => id === source.supplier_sku_id);
@@ -101,15 +103,18 @@ export async function applySighting(site: Site, trx: Trx, sighting: Sighting): P
   }
   for (const productId of productIds) await refreshResoldProduct(trx, site.config.currency, productId);
 
-  const problem = problems.slice(0, 5).join('; ') || null;
-  if (mapping && mapping.problem !== problem) await noteProblem(trx, connection.id, supplierProductId, problem);
+  const first = problems.slice(0, 5);
+  const problem =
+    first.length > 0 ? both(first.map(({ en }) => en).join('; '), first.map(({ zh }) => zh).join('；')) : null;
+  const isNoted = mapping?.problem === (problem?.en ?? null) && mapping.problem_zh === (problem?.zh ?? null);
+  if (mapping && !isNoted) await noteProblem(trx, connection.id, supplierProductId, problem);
   return problem;
 }
 
-export async function noteProblem(db: Db, connectionId: number, supplierProductId: number, problem: string | null) {
+export async function noteProblem(db: Db, connectionId: number, supplierProductId: number, problem: Wording | null) {
   await db
     .updateTable('mappings')
-    .set({ problem })
+    .set(problemColumns(problem))
     .where('connection_id', '=', connectionId)
     .where('supplier_product_id', '=', supplierProductId)
     .execute();
@@ -118,7 +123,7 @@ export async function noteProblem(db: Db, connectionId: number, supplierProductI
 /** A change at the supplier replaces even an edited form, because the supplier would refuse the old answers. */
 async function followForm(trx: Trx, connection: Connection, mapping: Mapping, product: SupplierProduct) {
   const { form, fulfillment_type } = product;
-  if (form && !form.ok) return [`its form cannot be read (${form.reason})`];
+  if (form && !form.ok) return [unreadableForm(form.reason)];
 
   const digest = digestOf([fulfillment_type, form ? form.form : 'not given']);
   if (digest === mapping.digests.form?.theirs) return [];
@@ -131,7 +136,13 @@ async function followForm(trx: Trx, connection: Connection, mapping: Mapping, pr
     .where('supply', '<>', 'supplier')
     .where('fulfillment_type', '<>', fulfillment_type)
     .executeTakeFirst();
-  if (ownSku) return [`it is now ${fulfillment_type}, which our own SKU ${ownSku.sku_code} is not`];
+  if (ownSku)
+    return [
+      both(
+        `it is now ${fulfillment_type}, which our own SKU ${ownSku.sku_code} is not`,
+        `供应商改了发货方式，与本站自有的规格 ${ownSku.sku_code} 不一致`,
+      ),
+    ];
 
   await trx
     .updateTable('products')

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { orNotFound } from '../../platform/common/errors.js';
 import { randomHex } from '../../platform/common/ids.js';
 import { id, idParameter, localized } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
@@ -13,6 +14,7 @@ import { findConnection } from './connections.js';
 import { applySighting, findMapping, followSupplier, lockSupplierProduct } from './follow.js';
 import { dropLabelChange } from './labels.js';
 import { mirrorCategory } from './mirror.js';
+import { problemWith, unreadableForm } from './problems.js';
 import type { SupplierProduct } from './reader.js';
 import { readyToSell } from './readiness.js';
 import { askNow, fetchCategories, fetchProduct, requireOnSale, unusableProduct } from './remote.js';
@@ -38,6 +40,7 @@ export const mappingView = z.object({
   is_delisted: z.boolean(),
   dropped_images: z.int().describe('How many could not be copied'),
   problem: z.string().nullable().describe('What the last sync found wrong with it'),
+  problem_zh: z.string().nullable(),
   synced_at: z.date().nullable(),
   created_at: z.date(),
 });
@@ -68,11 +71,11 @@ export async function importProduct(
   askedAt: Date,
   options: ImportOptions,
 ): Promise<number> {
-  if (product.form?.ok === false) throw unusableProduct(`its form cannot be read (${product.form.reason})`);
+  if (product.form?.ok === false) throw unusableProduct(unreadableForm(product.form.reason));
   const hasGoods = product.skus.some(
     (sku) => sku.is_active && sku.price && resalePrice(sku.price, connection, site.config.currency),
   );
-  if (!hasGoods) throw unusableProduct('it has no active SKU with a usable price');
+  if (!hasGoods) throw unusableProduct(both('it has no active SKU with a usable price', '它没有在售且价格可用的规格'));
 
   const { texts, droppedImages } = await copyTexts(site, connection, product);
   const categoryId =
@@ -129,7 +132,7 @@ export async function syncMapping(site: Site, mappingId: number) {
 
   const askedAt = site.now();
   const product = await askNow(() => fetchProduct(site, connection, supplierProductId));
-  if (product && 'problem' in product) throw unusableProduct(product.problem);
+  if (product && 'problem' in product) throw unusableProduct(problemWith(product));
 
   const copied = product?.is_active ? await copyTexts(site, connection, product) : undefined;
   await followSupplier(site, { connection, supplierProductId, product, askedAt, copied });
@@ -166,6 +169,7 @@ function selectMappings(db: Db) {
     .innerJoin('products as p', 'p.id', 'm.product_id')
     .innerJoin('connections as c', 'c.id', 'm.connection_id')
     .select(['m.id', 'm.connection_id', 'm.supplier_product_id', 'm.product_id', 'm.dropped_images', 'm.problem'])
+    .select('m.problem_zh')
     .select(['m.created_at', 'c.name as connection_name', 'p.title', 'p.is_active', 'p.is_delisted'])
     .select((eb) =>
       eb

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { both, type Wording } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { resalePrice } from '../catalog/resale-price.js';
@@ -13,7 +14,7 @@ import { digestOf } from './texts.js';
 export async function addNewSkus(site: Site, trx: Trx, sighting: Sighting, mapping: Mapping, offered: SupplierSku[]) {
   const { connection, supplierProductId, askedAt } = sighting;
   const known = [...mapping.known_sku_ids];
-  const problems: string[] = [];
+  const problems: Wording[] = [];
 
   for (const sku of offered) {
     if (sku.price === null || known.includes(sku.id)) continue;
@@ -21,7 +22,11 @@ export async function addNewSkus(site: Site, trx: Trx, sighting: Sighting, mappi
     const resale = resalePrice(sku.price, connection, site.config.currency);
     const skuId = resale && (await localSkuFor(trx, mapping, connection, sku, resale.price));
     if (!skuId) {
-      problems.push(resale ? `a product may have only ${MAX_SKUS} SKUs` : `SKU ${sku.id} cannot be priced`);
+      problems.push(
+        resale
+          ? both(`a product may have only ${MAX_SKUS} SKUs`, `一个商品最多只能有 ${MAX_SKUS} 个规格`)
+          : both(`SKU ${sku.id} cannot be priced`, `无法为供应商的规格 ${sku.id} 定价`),
+      );
       continue;
     }
 

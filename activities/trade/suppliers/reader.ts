@@ -44,6 +44,7 @@ export interface SupplierProduct extends ProductTexts {
 export interface UnreadableProduct {
   id: number | null;
   problem: string;
+  problem_zh: string;
   category_id?: number;
 }
 
@@ -147,17 +148,22 @@ const category = z.object({
 export function readSupplierProduct(written: unknown): SupplierProduct | UnreadableProduct {
   const parsed = product.safeParse(written);
   if (!parsed.success) {
-    return unreadable(written, `its ${parsed.error.issues[0]?.path.join('.') || 'entry'} cannot be read`);
+    return unreadable(
+      written,
+      `its ${parsed.error.issues[0]?.path.join('.') || 'entry'} cannot be read`,
+      '商品数据无法识别',
+    );
   }
 
   const { manual_form_schema, skus, ...rest } = parsed.data;
-  if (new Set(skus.map(({ id }) => id)).size < skus.length) return unreadable(written, 'two SKUs have one id');
+  if (new Set(skus.map(({ id }) => id)).size < skus.length)
+    return unreadable(written, 'two SKUs have one id', '有两个规格的编号相同');
   return { ...rest, skus, form: readForm(rest.fulfillment_type, manual_form_schema) };
 }
 
-function unreadable(written: unknown, problem: string): UnreadableProduct {
+function unreadable(written: unknown, problem: string, problem_zh: string): UnreadableProduct {
   const idAt = (key: string) => (isRecord(written) ? supplierId.safeParse(written[key]).data : undefined);
-  return { id: idAt('id') ?? null, category_id: idAt('category_id'), problem };
+  return { id: idAt('id') ?? null, category_id: idAt('category_id'), problem, problem_zh };
 }
 
 export function readSupplierCategories(written: unknown[]): SupplierCategory[] {

@@ -1,4 +1,5 @@
 import { conflict, Refusal } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
 import { exchangeRateOf } from '../catalog/exchange-rate.js';
 import { testConnection } from './ping.js';
@@ -7,7 +8,10 @@ import type { Connection } from './tables.js';
 /** Why the supplier's prices cannot be turned into ours, if they cannot. */
 export function whyUnpriceable(site: Site, connection: Pick<Connection, 'currency' | 'exchange_rate'>) {
   if (connection.currency === null || exchangeRateOf(connection, site.config.currency)) return undefined;
-  return `the supplier charges in ${connection.currency} and this site in ${site.config.currency}: set exchange_rate`;
+  return both(
+    `the supplier charges in ${connection.currency} and this site in ${site.config.currency}: set exchange_rate`,
+    `供应商以 ${connection.currency} 计价，本站以 ${site.config.currency} 计价，请先设置汇率`,
+  );
 }
 
 export function requireRate(site: Site, connection: Pick<Connection, 'currency' | 'exchange_rate'>): void {
@@ -16,7 +20,8 @@ export function requireRate(site: Site, connection: Pick<Connection, 'currency' 
 }
 
 export function requireEnabled(connection: Connection): Connection {
-  if (connection.status === 'disabled') throw conflict('connection_disabled', 'the connection is disabled');
+  if (connection.status === 'disabled')
+    throw conflict('connection_disabled', both('the connection is disabled', '连接已停用'));
   return connection;
 }
 
@@ -25,7 +30,8 @@ export async function withCurrency(site: Site, connection: Connection): Promise<
   if (connection.currency !== null) return connection;
 
   const tested = await testConnection(site, connection);
-  if (tested.problem) throw new Refusal(424, tested.problem.code, tested.problem.message);
+  if (tested.problem)
+    throw new Refusal(424, tested.problem.code, both(tested.problem.message, '无法连通供应商，请先测试连接'));
   return tested.connection;
 }
 

@@ -1,7 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { Refusal } from '../../platform/common/errors.js';
+import { both, type Wording } from '../../platform/common/wording.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Site } from '../../platform/site.js';
+import { problemWith } from './problems.js';
 import {
   looseList,
   readSupplierCategories,
@@ -72,7 +75,14 @@ export async function fetchProduct(
 
   if (result.kind === 'refused' && GONE_CODES.includes(result.code)) return { kind: 'ok', value: null };
   if (result.kind === 'ok' && !('problem' in result.value) && result.value.id !== productId) {
-    return { kind: 'ok', value: { id: productId, problem: 'the supplier answered with another product' } };
+    return {
+      kind: 'ok',
+      value: {
+        id: productId,
+        problem: 'the supplier answered with another product',
+        problem_zh: '供应商返回的是另一个商品',
+      },
+    };
   }
   return result;
 }
@@ -107,17 +117,29 @@ export async function askNow<Value>(call: () => Promise<SupplierResult<Value>>):
 
 function refusalFor(failure: SupplierFailure): Refusal {
   return failure.kind === 'later'
-    ? new Refusal(429, 'supplier_busy', failure.reason, Math.ceil(failure.waitMs / 1000))
-    : new Refusal(424, 'supplier_failed', `the call to the supplier failed: ${failure.reason}`);
+    ? new Refusal(429, 'supplier_busy', wordFailure(failure.reason), Math.ceil(failure.waitMs / 1000))
+    : new Refusal(
+        424,
+        'supplier_failed',
+        both(`the call to the supplier failed: ${failure.reason}`, `请求供应商失败：${wordFailure(failure.reason).zh}`),
+      );
 }
 
 /** Refuses a product that is not on sale there, or cannot be read. */
 export function requireOnSale(product: SupplierProduct | UnreadableProduct | null): SupplierProduct {
-  if (product && 'problem' in product) throw unusableProduct(product.problem);
+  if (product && 'problem' in product) throw unusableProduct(problemWith(product));
   if (product?.is_active) return product;
-  throw new Refusal(404, 'supplier_product_not_found', 'the supplier does not sell this product');
+  throw new Refusal(
+    404,
+    'supplier_product_not_found',
+    both('the supplier does not sell this product', '供应商没有在售该商品'),
+  );
 }
 
-export function unusableProduct(problem: string): Refusal {
-  return new Refusal(409, 'supplier_product_unusable', `the supplier's product cannot be resold: ${problem}`);
+export function unusableProduct({ en, zh }: Wording): Refusal {
+  return new Refusal(
+    409,
+    'supplier_product_unusable',
+    both(`the supplier's product cannot be resold: ${en}`, `无法转售供应商的该商品：${zh}`),
+  );
 }

@@ -1,5 +1,7 @@
 import { sql, type Updateable } from 'kysely';
+import { both, type Wording } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Site } from '../../platform/site.js';
 import { findConnection } from './connections.js';
 import { finishRun } from './finish-run.js';
@@ -64,8 +66,8 @@ export function runStep(stage: Run['stage'], perform: (work: Work) => Promise<Pa
   };
 }
 
-function obstacleTo({ site, run, connection }: Work): string | undefined {
-  if (connection.status === 'disabled') return 'the connection is disabled';
+function obstacleTo({ site, run, connection }: Work): Wording | undefined {
+  if (connection.status === 'disabled') return both('the connection is disabled', '连接已停用');
   return run.stage === 'ping' ? undefined : whyUnpriceable(site, connection);
 }
 
@@ -84,7 +86,7 @@ export async function updateRun(db: Db, run: Run, changes: Updateable<SupplierTa
   return undefined;
 }
 
-export async function endRun({ site, run, connection }: Work, error: string | null): Promise<undefined> {
+export async function endRun({ site, run, connection }: Work, error: Wording | null): Promise<undefined> {
   if (run.kind === 'sync') await pauseStaleSources(site, connection);
   await inTransaction(site.db, (trx) => finishRun(trx, run, connection, error));
 }
@@ -98,7 +100,14 @@ export async function afterFailure(
   if (failure.kind === 'later') return { waitMs: failure.waitMs, reason: failure.reason };
 
   const failures = work.run.failures_in_a_row + 1;
-  if (failures >= FAILURES_TO_GIVE_UP) return endRun(work, `calls keep failing, the last with ${failure.reason}`);
+  if (failures >= FAILURES_TO_GIVE_UP)
+    return endRun(
+      work,
+      both(
+        `calls keep failing, the last with ${failure.reason}`,
+        `请求连续失败，最后一次：${wordFailure(failure.reason).zh}`,
+      ),
+    );
 
   await updateRun(work.site.db, work.run, { failures_in_a_row: failures });
   const attempt = failures % ATTEMPTS;
@@ -118,10 +127,10 @@ export async function nextPendingProduct({ site, run }: Work): Promise<number | 
 }
 
 /** Marks a queued product as dealt with. */
-export async function settleProduct({ site, run }: Work, supplierProductId: number, problem: string | null) {
+export async function settleProduct({ site, run }: Work, supplierProductId: number, problem: Wording | null) {
   await sql`
     with settled as (
-      update catalog_run_items set is_pending = false, problem = ${problem}
+      update catalog_run_items set is_pending = false, problem = ${problem?.en ?? null}, problem_zh = ${problem?.zh ?? null}
       where run_id = ${run.id} and supplier_product_id = ${supplierProductId} and is_pending returning id
     )
     update catalog_runs set done = done + (select count(*) from settled) where id = ${run.id}`.execute(site.db);

@@ -1,7 +1,9 @@
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { badRequest, orNotFound } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
 import { id, idParameter } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery, pageQuery } from '../../platform/db/paging.js';
 import { tellWorkflow, workflowIdOf } from '../../platform/outbox/outbox.js';
@@ -22,7 +24,7 @@ export const importRequest = placement
   })
   .refine(
     (request) => (request.supplier_product_ids === undefined) !== (request.supplier_category_id === undefined),
-    'give either supplier_product_ids or supplier_category_id',
+    rule('give either supplier_product_ids or supplier_category_id', '请指定商品或分类，二者只能选一'),
   );
 
 const kind = z.enum(['sync', 'import']);
@@ -38,13 +40,19 @@ export const runView = z.object({
   done: z.int().describe('Of those, how many are dealt with, well or not'),
   problems: z.int(),
   error: z.string().nullable().describe('Why the run failed'),
+  error_zh: z.string().nullable(),
   workflow_id: z.string(),
   created_at: z.date(),
   started_at: z.date().nullable(),
   finished_at: z.date().nullable(),
 });
 
-export const runProblem = z.object({ id, supplier_product_id: id, problem: z.string().nullable() });
+export const runProblem = z.object({
+  id,
+  supplier_product_id: id,
+  problem: z.string().nullable(),
+  problem_zh: z.string().nullable(),
+});
 
 export const runFilter = pageQuery.extend({ connection_id: idParameter.optional(), kind: kind.optional() });
 
@@ -86,7 +94,8 @@ export async function requestImport(site: Site, connectionId: number, request: z
   const options: ImportOptions = { ...placed, mirrored: mirror_categories ? categories : undefined };
   if (wanted) {
     const family = categories.filter((category) => category.id === wanted || category.parent_id === wanted);
-    if (family.length === 0) throw badRequest('supplier_category_id: the supplier has no such category');
+    if (family.length === 0)
+      throw badRequest(both('supplier_category_id: the supplier has no such category', '供应商没有该分类'));
     options.wanted_category_ids = family.map((category) => category.id);
   }
 

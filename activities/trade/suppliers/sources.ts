@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import { badRequest, conflict, orNotFound, Refusal } from '../../platform/common/errors.js';
 import { id } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import type { FormSchema } from '../../platform/forms/index.js';
 import type { Site } from '../../platform/site.js';
@@ -10,6 +11,7 @@ import { resalePrice } from '../catalog/resale-price.js';
 import { lockProduct } from '../catalog/skus.js';
 import { findConnection } from './connections.js';
 import { decideLabel, dropLabelChange, labelOf } from './labels.js';
+import { noPrice, unreadableForm } from './problems.js';
 import type { SupplierProduct } from './reader.js';
 import { readyToSell } from './readiness.js';
 import { askNow, fetchProduct, requireOnSale, unusableProduct } from './remote.js';
@@ -56,24 +58,36 @@ export async function listSources(site: Site, skuId: number): Promise<SourceView
 /** Adds it last. Adding one that is there already changes nothing. */
 export async function addSource(site: Site, skuId: number, fields: z.output<typeof newSource>): Promise<SourceView> {
   if ((await findSku(site.db, skuId)).supply !== 'supplier') {
-    throw conflict('sku_not_resold', 'only a SKU of a mapped product can have sources');
+    throw conflict(
+      'sku_not_resold',
+      both('only a SKU of a mapped product can have sources', '只有映射商品的规格才能添加货源'),
+    );
   }
 
   const connection = await readyToSell(site, await findConnection(site.db, fields.connection_id));
   const askedAt = site.now();
   const product = requireOnSale(await askNow(() => fetchProduct(site, connection, fields.supplier_product_id)));
   const offer = product.skus.find((sku) => sku.id === fields.supplier_sku_id && sku.is_active);
-  if (!offer) throw new Refusal(404, 'supplier_sku_not_found', "the supplier's product has no such SKU on sale");
+  if (!offer)
+    throw new Refusal(
+      404,
+      'supplier_sku_not_found',
+      both("the supplier's product has no such SKU on sale", '供应商的该商品没有这个在售规格'),
+    );
 
   const { price, stock } = offer;
-  if (price === null) throw unusableProduct(`SKU ${offer.id} has no usable price`);
+  if (price === null) throw unusableProduct(noPrice(offer.id));
 
   const sourceId = await changeSources(site, skuId, async (trx, form) => {
     const siblings = await selectSources(trx).where('s.sku_id', '=', skuId).execute();
     const same = siblings.find((each) => each.connection_id === connection.id && each.supplier_sku_id === offer.id);
     if (same) return same.id;
 
-    if (siblings.length >= MAX_SOURCES) throw conflict('too_many_sources', `a SKU may have ${MAX_SOURCES} sources`);
+    if (siblings.length >= MAX_SOURCES)
+      throw conflict(
+        'too_many_sources',
+        both(`a SKU may have ${MAX_SOURCES} sources`, `一个规格最多只能有 ${MAX_SOURCES} 个货源`),
+      );
     requireAnswerable(product, form);
 
     const position = (siblings.at(-1)?.position ?? -1) + 1;
@@ -92,7 +106,9 @@ export async function reorderSources(site: Site, skuId: number, sourceIds: numbe
   await changeSources(site, skuId, async (trx) => {
     const sources = await trx.selectFrom('sku_sources').select('id').where('sku_id', '=', skuId).execute();
     if (sources.length !== sourceIds.length || !sources.every((source) => sourceIds.includes(source.id))) {
-      throw badRequest("source_ids: must name each of the SKU's sources once");
+      throw badRequest(
+        both("source_ids: must name each of the SKU's sources once", '须列出该规格的每个货源，且各列一次'),
+      );
     }
     await trx
       .updateTable('sku_sources')
@@ -147,13 +163,19 @@ function changeSources<Result>(
 
 /** A source that needs an answer which our buyers are never asked for would refuse every purchase. */
 function requireAnswerable({ form: theirs }: SupplierProduct, ours: FormSchema | null): void {
-  if (theirs?.ok === false) throw unusableProduct(`its form cannot be read (${theirs.reason})`);
+  if (theirs?.ok === false) throw unusableProduct(unreadableForm(theirs.reason));
 
   const unasked = theirs?.form?.fields.find(
     ({ key, required }) => required && !ours?.fields.some((field) => field.key === key),
   );
   if (unasked) {
-    throw conflict('form_mismatch', `the supplier requires "${unasked.key}", which our form does not ask for`);
+    throw conflict(
+      'form_mismatch',
+      both(
+        `the supplier requires "${unasked.key}", which our form does not ask for`,
+        `供应商要求填写“${unasked.key}”，但本站的表单没有这一项`,
+      ),
+    );
   }
 }
 

@@ -1,8 +1,10 @@
 import { sql } from 'kysely';
+import { both, type Wording } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
-import { diagnose } from './diagnosis.js';
+import { explain } from './diagnosis.js';
 import { findMapping, followSupplier, noteProblem } from './follow.js';
 import { pingConnection } from './ping.js';
+import { notFetched, problemWith } from './problems.js';
 import type { SupplierProduct } from './reader.js';
 import { fetchProduct, fetchProductPage, isLastPage } from './remote.js';
 import { afterFailure, endRun, nextPendingProduct, runStep, settleProduct, updateRun, type Work } from './run-step.js';
@@ -15,8 +17,8 @@ import { copyTexts, hasNewTexts } from './texts.js';
 export const pingForSync = runStep('ping', async (work) => {
   const { site, run } = work;
   const result = await pingConnection(site, work.connection);
-  if (result.kind === 'refused') return endRun(work, diagnose(result).message);
-  if (result.kind !== 'ok') return afterFailure(work, result, () => endRun(work, diagnose(result).message));
+  if (result.kind === 'refused') return endRun(work, explain(result));
+  if (result.kind !== 'ok') return afterFailure(work, result, () => endRun(work, explain(result)));
 
   const total = (await unheardProducts(work)).length;
   if (total === 0) return endRun(work, null);
@@ -57,18 +59,18 @@ export const syncProductById = runStep('products', async (work) => {
   const supplierProductId = await nextPendingProduct(work);
   if (supplierProductId === undefined) return endRun(work, await whyNothingWasLearned(work));
 
-  const report = async (problem: string) => {
+  const report = async (problem: Wording) => {
     await noteProblem(site.db, connection.id, supplierProductId, problem);
     return settleProduct(work, supplierProductId, problem);
   };
 
   const askedAt = site.now();
   const result = await fetchProduct(site, connection, supplierProductId);
-  if (result.kind !== 'ok') return afterFailure(work, result, () => report(`it cannot be fetched (${result.reason})`));
+  if (result.kind !== 'ok') return afterFailure(work, result, () => report(notFetched(result.reason)));
   if (run.failures_in_a_row > 0) await updateRun(site.db, run, { failures_in_a_row: 0 });
 
   const product = result.value;
-  if (product && 'problem' in product) return report(product.problem);
+  if (product && 'problem' in product) return report(problemWith(product));
 
   const copied =
     product && (await hasTextsToCopy(work, product)) ? await copyTexts(site, connection, product) : undefined;
@@ -89,7 +91,7 @@ async function unheardProducts({ site, run }: Work) {
   return rows;
 }
 
-async function noteHeard(work: Work, supplierProductId: number, problem: string | null): Promise<void> {
+async function noteHeard(work: Work, supplierProductId: number, problem: Wording | null): Promise<void> {
   await queueProducts(work.site.db, work.run, [supplierProductId]);
   await settleProduct(work, supplierProductId, problem);
 }
@@ -135,11 +137,12 @@ async function turnToIds(work: Work, { isListingWhole }: { isListingWhole: boole
 }
 
 /** A run in which not one product could be read has failed, even if the supplier answered its ping. */
-async function whyNothingWasLearned({ site, run }: Work): Promise<string | null> {
-  const { rows } = await sql<{ problem: string | null }>`
-    select min(problem) as problem from catalog_run_items where run_id = ${run.id}
+async function whyNothingWasLearned({ site, run }: Work): Promise<Wording | null> {
+  const { rows } = await sql<{ en: string | null; zh: string | null }>`
+    select min(problem) as en, min(problem_zh) as zh from catalog_run_items where run_id = ${run.id}
     having count(problem) = count(*) and not exists (
       select from sku_sources where connection_id = ${run.connection_id} and synced_at >= ${run.started_at})
   `.execute(site.db);
-  return rows[0]?.problem ? `no product could be synced; of one, ${rows[0].problem}` : null;
+  const { en, zh } = rows[0] ?? {};
+  return en ? both(`no product could be synced; of one, ${en}`, `没有任何商品同步成功。其中一个：${zh ?? en}`) : null;
 }

@@ -98,6 +98,7 @@ export interface SupplierTables {
     known_sku_ids: JsonWithDefault<number[]>;
     dropped_images: Generated<number>;
     problem: string | null;
+    problem_zh: string | null;
     created_at: Generated<Date>;
   };
   catalog_runs: {
@@ -113,6 +114,7 @@ export interface SupplierTables {
     done: Generated<number>;
     failures_in_a_row: Generated<number>;
     error: string | null;
+    error_zh: string | null;
     created_at: Generated<Date>;
     started_at: Date | null;
     finished_at: Date | null;
@@ -123,6 +125,7 @@ export interface SupplierTables {
     supplier_product_id: number;
     is_pending: Generated<boolean>;
     problem: string | null;
+    problem_zh: string | null;
   };
 }
 

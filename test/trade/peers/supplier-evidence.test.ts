@@ -368,3 +368,18 @@ test('a peer that breaks a quantity limit is told the limit, and pays nothing', 
   }
   expect(await peer.balance()).toBe('1000.00');
 });
+
+test("a failed purchase's problem, timeline and case read in Chinese, with the goods by name", async () => {
+  const { supplier, order, lineNo, submit } = await ordered({ name: '货源甲' });
+  supplier.on.create = () => refusal(409, 'insufficient_stock');
+  await submit();
+  await submit();
+
+  const { failure_reason_zh, purchases, events } = await procurementWhen(shop, order, 'exception');
+  expect([failure_reason_zh, purchases[0].last_error_zh]).toEqual(['货源甲：对方库存不足。', '对方库存不足']);
+  expect(events.map(({ detail_zh }) => detail_zh)).toEqual([
+    `向 货源甲 采购 ${lineNo}：对方库存不足`,
+    failure_reason_zh,
+  ]);
+  expect((await openCasesOf(shop, order))[0].reason_zh).toBe(`Goods（${lineNo}）采购失败。${failure_reason_zh}`);
+});

@@ -3,6 +3,7 @@ import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { CaseAction } from '../cases/case-action.js';
+import { inLanguage } from '../kit/in-language.js';
 import { Page, Section } from '../kit/page.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
@@ -48,7 +49,7 @@ export function ProcurementPage() {
                       [t('Sold for', '销售金额'), <Money amount={job.amount} />],
                       [t('Created', '创建时间'), <Time at={job.created_at} />],
                       [t('Trace id', '追踪 ID'), job.trace_id && <Copyable text={job.trace_id} />],
-                      [t('Problem', '问题'), job.failure_reason],
+                      [t('Problem', '问题'), inLanguage(job.failure_reason, job.failure_reason_zh)],
                       job.status === 'exception' && [t('What to do', '建议'), adviceOn(job.failure_reason)],
                     ]}
                   />
@@ -84,7 +85,7 @@ function Purchase({ purchase }: { purchase: Procurement['purchases'][number] }) 
           [t('Charged', '实际扣款'), theirs(purchase.amount)],
           Number(purchase.refunded_amount) > 0 && [t('Refunded to us', '已退回'), theirs(purchase.refunded_amount)],
           [t('Our cost', '折合成本'), purchase.cost && <Money amount={purchase.cost} />],
-          [t('Last problem', '最近的问题'), purchase.last_error],
+          [t('Last problem', '最近的问题'), inLanguage(purchase.last_error, purchase.last_error_zh)],
         ]}
       />
     </Section>

@@ -2,6 +2,7 @@ import { localized, t } from '../../shared/language.js';
 import type { Query } from '../api.js';
 import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, PeriodFilter, SelectFilter, useFilters } from '../kit/filters.js';
+import { inLanguage } from '../kit/in-language.js';
 import { Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status, statusOptions } from '../kit/status.js';
@@ -68,10 +69,12 @@ function List({ isOutbound }: { isOutbound: boolean }) {
           { title: isOutbound ? t('Supplier', '供应商') : t('Buyer', '买家'), cell: (row) => row.counterparty ?? '—' },
           {
             title: t('Status', '状态'),
-            cell: ({ status, failure_reason }) => (
+            cell: ({ status, failure_reason, failure_reason_zh }) => (
               <>
                 <Status of={statuses} value={status} />
-                {status === 'exception' && <Note>{adviceOn(failure_reason) ?? failure_reason}</Note>}
+                {status === 'exception' && (
+                  <Note>{adviceOn(failure_reason) ?? inLanguage(failure_reason, failure_reason_zh)}</Note>
+                )}
               </>
             ),
           },

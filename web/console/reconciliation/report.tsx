@@ -4,6 +4,7 @@ import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { ActionButton, FormButton } from '../kit/buttons.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
+import { inLanguage } from '../kit/in-language.js';
 import { Page } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { useRouteId } from '../kit/route-id.js';
@@ -15,6 +16,10 @@ import { ASPECTS, type Finding, OUTCOMES, RUN_STATUSES, RUN_TYPES, type Run, SCO
 type Counts = Pick<Run, 'total' | 'matched' | 'healed' | 'discrepant' | 'unchecked'>;
 
 const isOpen = (run?: Run) => run?.status === 'queued' || run?.status === 'running';
+
+/** A balance's reference is the name of an account in our books, which tells a reader nothing. */
+const referenceOf = (scope: Finding['scope'], reference: string, counterparty: string) =>
+  scope.endsWith('_balance') ? counterparty : reference;
 
 const flagged = (count: number) => (
   <Text span inherit c={count > 0 ? 'red' : undefined} fw={count > 0 ? 700 : undefined}>
@@ -84,10 +89,10 @@ export function ReportPage() {
             columns={[
               {
                 title: t('Compared', '对账对象'),
-                cell: ({ scope, counterparty, problem }) => (
+                cell: ({ scope, counterparty, problem, problem_zh }) => (
                   <>
                     {t(...SCOPES[scope])}
-                    <Note>{[counterparty, problem].filter(Boolean).join(' · ')}</Note>
+                    <Note>{[counterparty, inLanguage(problem, problem_zh)].filter(Boolean).join(' · ')}</Note>
                   </>
                 ),
               },
@@ -119,9 +124,9 @@ function Findings({ run, outcome }: { run: Run; outcome?: Finding['outcome'] }) 
         columns={[
           {
             title: t('Record', '记录'),
-            cell: ({ reference, scope, counterparty }) => (
+            cell: ({ reference, scope, counterparty, note_zh }) => (
               <>
-                {reference}
+                {scope === 'books' ? inLanguage(reference, note_zh) : referenceOf(scope, reference, counterparty)}
                 <Note>{[t(...SCOPES[scope]), counterparty].filter(Boolean).join(' · ')}</Note>
               </>
             ),
@@ -132,12 +137,12 @@ function Findings({ run, outcome }: { run: Run; outcome?: Finding['outcome'] }) 
             cell: ({ aspect, note, note_zh }) => (
               <>
                 {t(...ASPECTS[aspect])}
-                {note && <Note>{t(note, note_zh ?? note)}</Note>}
+                {note && aspect !== 'rule' && <Note>{t(note, note_zh ?? note)}</Note>}
               </>
             ),
           },
-          { title: t('Ours', '本站'), cell: ({ ours }) => ours ?? '—' },
-          { title: t('Theirs', '对方'), cell: ({ theirs }) => theirs ?? '—' },
+          { title: t('Ours', '本站'), cell: ({ ours, ours_zh }) => inLanguage(ours, ours_zh) ?? '—' },
+          { title: t('Theirs', '对方'), cell: ({ theirs, theirs_zh }) => inLanguage(theirs, theirs_zh) ?? '—' },
           {
             title: t('Case', '事项'),
             cell: ({ case_id, case_status }) =>

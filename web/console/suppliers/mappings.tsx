@@ -3,6 +3,7 @@ import { api, type Item, type Query } from '../api.js';
 import { ActionButton, DialogButton, FormButton } from '../kit/buttons.js';
 import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
+import { inLanguage } from '../kit/in-language.js';
 import { Actions, Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Tag } from '../kit/status.js';
@@ -77,13 +78,17 @@ function Mapped() {
   );
 }
 
-function MappingStatus({ mapping: { is_active, is_delisted, problem, dropped_images } }: { mapping: Mapping }) {
+function MappingStatus({
+  mapping: { is_active, is_delisted, problem, problem_zh, dropped_images },
+}: {
+  mapping: Mapping;
+}) {
   return (
     <>
       {is_delisted && <Tag tone="bad">{t('Delisted', '供应商已下架')}</Tag>}
       {!is_delisted && is_active && <Tag tone="good">{t('On sale', '在售')}</Tag>}
       {!is_delisted && !is_active && <Tag tone="over">{t('Off sale', '未上架')}</Tag>}
-      {problem && <Note>{problem}</Note>}
+      {problem && <Note>{inLanguage(problem, problem_zh)}</Note>}
       {dropped_images > 0 && (
         <Note>{t(`Images not copied: ${dropped_images}`, `${dropped_images} 张图片未能复制`)}</Note>
       )}

@@ -3,6 +3,7 @@ import { t } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
 import { useConnections } from '../kit/choices.js';
+import { inLanguage } from '../kit/in-language.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status } from '../kit/status.js';
 import { Note, Time } from '../kit/values.js';
@@ -45,7 +46,7 @@ export function Runs({ connectionId }: { connectionId?: number }) {
   );
 }
 
-function RunProgress({ run: { status, stage, listed, total, done, error } }: { run: Run }) {
+function RunProgress({ run: { status, stage, listed, total, done, error, error_zh } }: { run: Run }) {
   const isListing = status === 'running' && stage !== 'products';
   const share = status === 'completed' ? 100 : (100 * done) / Math.max(total, 1);
 
@@ -59,7 +60,7 @@ function RunProgress({ run: { status, stage, listed, total, done, error } }: { r
         aria-label={t('Progress', '进度')}
       />
       <Note>
-        {error ??
+        {inLanguage(error, error_zh) ??
           (isListing
             ? t(`Reading the supplier's list: ${listed}`, `正在读取供应商的商品列表：${listed}`)
             : t(`${done} of ${total} products`, `${done} / ${total} 个商品`))}
@@ -76,7 +77,7 @@ function Problems({ id }: { id: number }) {
         list={list}
         columns={[
           { title: t("Supplier's product", '供应商商品'), cell: (row) => `#${row.supplier_product_id}` },
-          { title: t('Problem', '问题'), cell: (row) => row.problem },
+          { title: t('Problem', '问题'), cell: (row) => inLanguage(row.problem, row.problem_zh) },
         ]}
       />
     </Stack>
