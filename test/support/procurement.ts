@@ -56,6 +56,24 @@ export async function openCaseKinds(shop, order) {
   return (await openCasesOf(shop, order)).map(({ kind }) => kind);
 }
 
+/** A site's clock, which a test can put forward. Signed requests allow it a minute. */
+export function movableClock() {
+  const clock = { aheadMs: 0, now: () => new Date(Date.now() + clock.aheadMs) };
+  return clock;
+}
+
+/** Sends a peer's cancel that the supplier leaves unanswered, and skips the ten seconds for which the request waits. */
+export async function cancelUnanswered(clock, peer, order, supplier) {
+  const canceling = peer.cancel(order);
+  await eventually(() =>
+    expect(supplier.requests.filter(({ url }) => url.endsWith('/cancel')).length).toBeGreaterThan(1),
+  );
+  clock.aheadMs = 10_000;
+  return canceling.finally(() => {
+    clock.aheadMs = 0;
+  });
+}
+
 /** A promise to hold a stand-in's answer back with. */
 export function latch() {
   let open;

@@ -130,11 +130,11 @@ async function startCancel(
   return DONE;
 }
 
-async function awaitVerdict({ db }: Site, started: Started): Promise<Verdict> {
+async function awaitVerdict({ db, now }: Site, started: Started): Promise<Verdict> {
   if (typeof started !== 'number') return started;
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = now().getTime() + PATIENCE_MS;
 
-  for (let pauseMs = 20; performance.now() < deadline; pauseMs = Math.min(pauseMs * 1.5, 250)) {
+  for (let pauseMs = 20; now().getTime() < deadline; pauseMs = Math.min(pauseMs * 1.5, 250)) {
     const { status, denial, line_id } = await db
       .selectFrom('cancellations')
       .select(['status', 'denial', 'line_id'])

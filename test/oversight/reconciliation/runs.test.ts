@@ -7,13 +7,14 @@ import { ROOT, startCommand } from '../../cli/command.js';
 import { refusal } from '../../support/fake-supplier.js';
 import { eventually } from '../../support/site.js';
 import { filledOrder, fillPurchases } from './filling.js';
-import { casesOf, reconcile, startReseller, untilFinished, valuesOf } from './support.js';
+import { casesOf, reconcile, skipWaitsBetweenLooks, startReseller, untilFinished, valuesOf } from './support.js';
 
 const DAY_MS = 86_400_000;
 const daysAgo = (days) => new Date(Date.now() - days * DAY_MS).toISOString();
 
 async function startWithPurchases(count, options = {}) {
   const { shop, supplier, peer } = await startReseller(options);
+  await skipWaitsBetweenLooks(shop);
   await fillPurchases(shop.env.DATABASE_URL, shop.site.vault, { ...supplier, buyerId: peer.id, count });
   supplier.orders.push(...Array.from({ length: count }, (_, index) => filledOrder(index + 1)));
   return { shop, supplier, lookUps: () => supplier.requests.filter(({ url }) => url.includes('/orders/')).length };
@@ -34,7 +35,15 @@ test('a run carries on where a killed worker left it, and counts nothing twice',
   const halfway = await shop.admin.get(`/reconciliations/${id}`);
   expect(halfway).toMatchObject({ status: 'running', matched: expect.toSatisfy((done) => done > 100 && done < 250) });
 
+  // Temporal fails the dead worker's step once its heartbeats have stopped for a while. This spares the wait.
   await shop.startWorker();
+  const { workflow, workflowService, options } = shop.temporal;
+  const workflowId = `reconciliation-${id}`;
+  const [{ activityId, activityOptions }] = (await workflow.getHandle(workflowId).describe()).raw.pendingActivities;
+  expect(Number(activityOptions.heartbeatTimeout.seconds)).toBe(15);
+  const step = { namespace: options.namespace, workflowId, activityId };
+  await workflowService.respondActivityTaskFailedById({ ...step, failure: { applicationFailureInfo: {} } });
+
   const run = await untilFinished(shop, { id });
   expect(run.parts[0]).toMatchObject({ total: 400, matched: 397, discrepant: 3, new_cases: 3 });
   expect(valuesOf(run)).toHaveLength(3);

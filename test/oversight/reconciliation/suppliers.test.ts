@@ -1,28 +1,44 @@
 import { sql } from 'kysely';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { refusal } from '../../support/fake-supplier.js';
 import { addCardProduct, connect, resell } from '../../support/goods.js';
 import { expectDiscreetHistory } from '../../support/history.js';
 import { addPeer, topUp } from '../../support/peer.js';
 import { deliveryOf, procurementWhen } from '../../support/procurement.js';
 import { startSite } from '../../support/site.js';
-import { casesOf, reconcile, startReseller, valuesOf } from './support.js';
+import { casesOf, reconcile as reconcileOn, resellOn, skipWaitsBetweenLooks, valuesOf } from './support.js';
+
+let shop;
+let from;
+beforeAll(async () => {
+  shop = await startSite();
+  await skipWaitsBetweenLooks(shop);
+});
+afterAll(() => shop.stop());
+
+// A test sees nothing of the earlier ones' suppliers, purchases and cases.
+beforeEach(async () => {
+  await sql`update connections set status = 'disabled'; delete from cases`.execute(shop.db);
+  from = new Date().toISOString();
+});
+
+const reconcile = (request = {}) => reconcileOn(shop, { from, ...request });
 
 const writesTo = (supplier) =>
   supplier.requests.filter(({ method, url }) => method !== 'GET' && !url.endsWith('/ping'));
 
 test('trade with a real site reconciles cleanly, and a top-up there is only noted', async () => {
-  const [shop, supplier] = await Promise.all([startSite(), startSite()]);
-  onTestFinished(() => Promise.all([shop.stop(), supplier.stop()]));
+  const supplier = await startSite({ worker: false });
+  onTestFinished(() => supplier.stop());
   const connection = await connect(shop, supplier);
   const { skuId } = await resell(shop, connection, await addCardProduct(supplier));
   const peer = await addPeer(shop);
 
-  const first = await reconcile(shop);
+  const first = await reconcile();
   expect(valuesOf(first, 'unchecked')).toEqual([[`supplier:${connection.id}`, 'balance', null, '1000.00 CNY']]);
 
   for (const quantity of [1, 2]) await deliveryOf(peer, await peer.buy(skuId, { quantity }));
-  const clean = await reconcile(shop);
+  const clean = await reconcile();
   expect(clean).toMatchObject({ matched: clean.total, findings: [] });
   expect(clean.parts).toMatchObject([
     { scope: 'purchases', matched: 2 },
@@ -31,15 +47,13 @@ test('trade with a real site reconciles cleanly, and a top-up there is only note
   ]);
 
   await topUp(supplier, connection.account.id, '500.00');
-  expect((await reconcile(shop)).findings).toMatchObject([
-    { outcome: 'noted', ours: '970.00 CNY', theirs: '1470.00 CNY' },
-  ]);
-  expect((await reconcile(shop)).findings).toEqual([]);
+  expect((await reconcile()).findings).toMatchObject([{ outcome: 'noted', ours: '970.00 CNY', theirs: '1470.00 CNY' }]);
+  expect((await reconcile()).findings).toEqual([]);
   expect(await casesOf(shop)).toEqual([]);
 });
 
 test('each kind of discrepancy is found, gets one case, and is closed when gone', async () => {
-  const { shop, supplier, peer, buy } = await startReseller();
+  const { supplier, peer, buy } = await resellOn(shop);
   const plants = {
     status: { status: 'paid' },
     amount: { amount: '8.50' },
@@ -50,14 +64,14 @@ test('each kind of discrepancy is found, gets one case, and is closed when gone'
   };
   const bought = {};
   for (const kind of Object.keys(plants)) bought[kind] = await buy();
-  expect(await reconcile(shop)).toMatchObject({ discrepant: 0, healed: 0 });
+  expect(await reconcile()).toMatchObject({ discrepant: 0, healed: 0 });
 
   const honest = supplier.orders.map((order) => ({ ...order }));
   for (const [kind, changes] of Object.entries(plants)) Object.assign(bought[kind].theirs, changes);
   supplier.balance = '940.00';
-  await sql`update wallets set balance = balance + 1`.execute(shop.db);
+  await sql`update wallets set balance = balance + 1 where buyer_id = ${peer.id}`.execute(shop.db);
 
-  const run = await reconcile(shop);
+  const run = await reconcile();
   const planted = [
     [bought.status.number, 'status', 'delivered', 'paid'],
     [bought.amount.number, 'amount', '8.00', '8.50'],
@@ -81,37 +95,37 @@ test('each kind of discrepancy is found, gets one case, and is closed when gone'
   await expectDiscreetHistory(shop, `reconciliation-${run.id}`, ['SECRET-'], 'reconciliation-with-discrepancies');
 
   // A narrower type looks at less, and closes nothing that it did not look at.
-  const aspectsIn = async (type) => valuesOf(await reconcile(shop, { type })).map(([, aspect]) => aspect);
+  const aspectsIn = async (type) => valuesOf(await reconcile({ type })).map(([, aspect]) => aspect);
   expect((await aspectsIn('status')).sort()).toEqual(['record', 'status']);
   expect((await aspectsIn('amount')).sort()).toEqual(['amount', 'balance', 'currency', 'record', 'rule']);
-  expect(await reconcile(shop)).toMatchObject({ discrepant: 7, new_cases: 0 });
+  expect(await reconcile()).toMatchObject({ discrepant: 7, new_cases: 0 });
   expect((await casesOf(shop, 'status=all')).map(({ id }) => id)).toEqual(cases.map(({ id }) => id));
 
   for (const [index, order] of honest.entries()) supplier.orders[index] = order;
   supplier.balance = '952.00';
-  await sql`update wallets set balance = balance - 1`.execute(shop.db);
-  expect((await reconcile(shop)).findings).toEqual([]);
+  await sql`update wallets set balance = balance - 1 where buyer_id = ${peer.id}`.execute(shop.db);
+  expect((await reconcile()).findings).toEqual([]);
   expect(await casesOf(shop)).toEqual([]);
   expect(writesTo(supplier)).toHaveLength(6);
 });
 
 test('a dismissed case stays closed until the difference changes', async () => {
-  const { shop, buy } = await startReseller();
+  const { buy } = await resellOn(shop);
   const { theirs } = await buy();
   theirs.amount = '8.50';
-  const [{ case_id }] = (await reconcile(shop)).findings;
+  const [{ case_id }] = (await reconcile()).findings;
   await shop.admin.post(`/cases/${case_id}/dismiss`, { note: 'Agreed by mail' });
 
-  expect((await reconcile(shop)).findings).toMatchObject([{ outcome: 'discrepancy', case_id, case_status: 'closed' }]);
+  expect((await reconcile()).findings).toMatchObject([{ outcome: 'discrepancy', case_id, case_status: 'closed' }]);
   expect(await casesOf(shop)).toEqual([]);
 
   theirs.amount = '9.00';
-  await reconcile(shop);
+  await reconcile();
   expect(await casesOf(shop)).toMatchObject([{ details: { ours: '8.00', theirs: '9.00' } }]);
 });
 
 test('a missed delivery and a missed cancellation are healed, and a refund is booked with its own case', async () => {
-  const { shop, supplier, peer, buy } = await startReseller();
+  const { supplier, peer, buy } = await resellOn(shop);
   const [refunded, delivered, canceled] = [
     await buy(),
     await buy({ delivered: false }),
@@ -126,7 +140,7 @@ test('a missed delivery and a missed cancellation are healed, and a refund is bo
   canceled.theirs.status = 'canceled';
   Object.assign(refunded.theirs, { status: 'partially_refunded', refunded_amount: '3.00' });
 
-  const run = await reconcile(shop);
+  const run = await reconcile();
   expect(valuesOf(run, 'healed')).toEqual(
     [
       [delivered.number, 'status', 'accepted', 'completed'],
@@ -138,16 +152,16 @@ test('a missed delivery and a missed cancellation are healed, and a refund is bo
   expect(await peer.balance()).toBe('980.00');
   expect(await shop.temporal.workflow.getHandle(`procurement-${delivered.line_no}`).result()).toBe('delivered');
 
-  expect((await reconcile(shop)).findings).toEqual([]);
+  expect((await reconcile()).findings).toEqual([]);
   const { case_id } = run.findings.find(({ aspect }) => aspect === 'refund');
   expect(await casesOf(shop, 'status=all')).toMatchObject([{ id: case_id, kind: 'supplier_refund' }]);
   expect(writesTo(supplier)).toHaveLength(3);
 });
 
 test('only a refund to our wallet moves the balance that is expected', async () => {
-  const { shop, supplier, buy } = await startReseller();
+  const { supplier, buy } = await resellOn(shop);
   const [partly, wholly] = [await buy(), await buy({ delivered: false })];
-  await reconcile(shop);
+  await reconcile();
 
   const manual = (amount) => ({ type: 'manual', amount });
   const refund_records = [manual('2.00'), { type: 'wallet', amount: '1.00' }];
@@ -157,14 +171,14 @@ test('only a refund to our wallet moves the balance that is expected', async () 
   // A callback does not say how the refund was paid.
   await supplier.callBack(Object.assign(wholly.theirs, { status: 'refunded', refund_records: [manual('8.00')] }));
 
-  expect(valuesOf(await reconcile(shop))).toEqual([[partly.number, 'refund', '0', '3.00']]);
-  expect((await reconcile(shop)).findings).toEqual([]);
+  expect(valuesOf(await reconcile())).toEqual([[partly.number, 'refund', '0', '3.00']]);
+  expect((await reconcile()).findings).toEqual([]);
 });
 
 test('a purchase whose outcome is unknown is reported under its own case, and is never bought again', async () => {
-  const { shop, supplier, peer } = await startReseller();
+  const { supplier, peer } = await resellOn(shop);
   await shop.admin.patch(`/connections/${supplier.connectionId}`, { max_retries: 0 });
-  await reconcile(shop);
+  await reconcile();
   supplier.on.create = (request) => {
     supplier.take(request);
     supplier.balance = '992.00';
@@ -174,17 +188,17 @@ test('a purchase whose outcome is unknown is reported under its own case, and is
   const writes = writesTo(supplier).length;
 
   // The balance may or may not have been charged, so it agrees.
-  const run = await reconcile(shop);
+  const run = await reconcile();
   expect(valuesOf(run)).toEqual([[purchases[0].number, 'outcome', 'unknown', null]]);
   expect(await casesOf(shop)).toMatchObject([{ id: run.findings[0].case_id, kind: 'purchase_failed' }]);
   expect(writesTo(supplier)).toHaveLength(writes);
 });
 
 test('a look-up that fails is unchecked, and closes no case', async () => {
-  const { shop, supplier, buy } = await startReseller();
+  const { supplier, buy } = await resellOn(shop);
   const [broken, silent, limited] = [await buy(), await buy(), await buy()];
   broken.theirs.amount = '8.50';
-  await reconcile(shop);
+  await reconcile();
 
   const normally = supplier.on.read;
   const answers = [{ ...refusal(429, 'too_many_requests'), headers: { 'Retry-After': '3' } }];
@@ -194,7 +208,7 @@ test('a look-up that fails is unchecked, and closes no case', async () => {
   };
   silent.theirs.amount = undefined;
 
-  const run = await reconcile(shop);
+  const run = await reconcile();
   expect(run.parts[0]).toMatchObject({ total: 3, matched: 1, unchecked: 2, discrepant: 0 });
   expect(valuesOf(run, 'unchecked')).toEqual(
     [
@@ -207,11 +221,11 @@ test('a look-up that fails is unchecked, and closes no case', async () => {
 });
 
 test('a shortfall is not hidden by a later top-up, and ends when it is explained or accepted', async () => {
-  const { shop, supplier } = await startReseller();
+  const { supplier } = await resellOn(shop);
   const connection_id = supplier.connectionId;
   async function discrepanciesAt(balance) {
     supplier.balance = balance;
-    return valuesOf(await reconcile(shop, { connection_id })).map(([, , ours]) => ours);
+    return valuesOf(await reconcile({ connection_id })).map(([, , ours]) => ours);
   }
   await discrepanciesAt('1000.00');
 

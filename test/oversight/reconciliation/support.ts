@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { expect, onTestFinished } from 'vitest';
 import { resellFromFake } from '../../support/fake-supplier.js';
 import { addPeer } from '../../support/peer.js';
@@ -28,11 +29,24 @@ export async function casesOf(shop, query = 'status=open') {
   return (await shop.admin.get(`/cases?limit=200&${query}`)).items;
 }
 
-/** A shop that resells from a fake supplier, which charges its wallet for each order and never calls back. */
-export async function startReseller(options = {}) {
+/** Makes a record that a run puts back in its queue due at once, since a supplier's records need no time to heal. */
+export function skipWaitsBetweenLooks(shop) {
+  return sql`
+    create function due_at_once() returns trigger language plpgsql as $$ begin new.due_at := now(); return new; end $$;
+    create trigger due_at_once before update on reconciliation_queue for each row execute function due_at_once()
+  `.execute(shop.db);
+}
+
+export async function startReseller({ connection = {}, ...options } = {}) {
   const shop = await startSite(options);
-  const supplier = await resellFromFake(shop);
-  onTestFinished(() => Promise.all([shop.stop(), supplier.close()]));
+  onTestFinished(() => shop.stop());
+  return resellOn(shop, connection);
+}
+
+/** Has `shop` resell from a fake supplier, which charges its wallet for each order and never calls back. */
+export async function resellOn(shop, connection = {}) {
+  const supplier = await resellFromFake(shop, connection);
+  onTestFinished(() => supplier.close());
   const peer = await addPeer(shop);
 
   async function buy({ delivered = true } = {}) {

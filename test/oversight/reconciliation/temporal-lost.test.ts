@@ -16,6 +16,8 @@ test("with Temporal's data deleted, the sweep finishes all that was in flight, a
   const { shop, supplier, peer, buy } = await startReseller({
     env: { TEMPORAL_ADDRESS: temporal.address },
     schedules: true,
+    // With no callback to wait for, the first poll comes after a second.
+    connection: { callback_url: '' },
   });
   const { open, paymentWhen, payoutWhen } = await withGateways(shop);
   const [tetheru, uugate] = await Promise.all(['tetheru', 'uugate'].map(open));

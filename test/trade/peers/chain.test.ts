@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { addCardProduct, addManualProduct, connect, resell } from '../../support/goods.js';
 import { expectDiscreetHistory } from '../../support/history.js';
@@ -40,7 +41,7 @@ async function chainTo(goodsOnC, { balanceAtC = '1000.00' } = {}) {
   };
 }
 
-test('a card travels three sites, each is paid once, and no history holds it', async () => {
+test.concurrent('a card travels three sites, each is paid once, and no history holds it', async () => {
   const goods = await addCardProduct(c);
   const chain = await chainTo(goods);
   const order = await chain.buyer.buy(chain.onA.skuId, { quantity: 2 });
@@ -62,7 +63,7 @@ test('a card travels three sites, each is paid once, and no history holds it', a
   expect((await chain.orderOn(c, chain.bToC)).trace_id).toBe(trace_id);
 });
 
-test('form text arrives unchanged at the far end, and unlimited stock stays unlimited', async () => {
+test.concurrent('form text arrives unchanged at the far end, and unlimited stock stays unlimited', async () => {
   const form = { fields: [{ key: 'account', type: 'text', required: true }] };
   const chain = await chainTo(await addManualProduct(c, { form }));
   const order = await chain.buyer.buy(chain.onA.skuId, { manual_form_data: { account: 'a&b <中>' } });
@@ -81,7 +82,7 @@ test('form text arrives unchanged at the far end, and unlimited stock stays unli
   await expectDiscreetHistory(a, `procurement-${order.order_no}-01`, ['a&b']);
 });
 
-test('a cancel goes upstream first and refunds every level', async () => {
+test.concurrent('a cancel goes upstream first and refunds every level', async () => {
   const chain = await chainTo(await addManualProduct(c));
   const order = await chain.buyer.buy(chain.onA.skuId);
   await chain.orderOn(c, chain.bToC);
@@ -92,7 +93,7 @@ test('a cancel goes upstream first and refunds every level', async () => {
   await expectDiscreetHistory(a, `procurement-${order.order_no}-01`, [], 'procurement-canceled');
 });
 
-test("the far end's cancellation passes down the chain", async () => {
+test.concurrent("the far end's cancellation passes down the chain", async () => {
   const chain = await chainTo(await addManualProduct(c));
   const order = await chain.buyer.buy(chain.onA.skuId);
   const { lines } = await chain.orderOn(c, chain.bToC);
@@ -106,15 +107,17 @@ test("the far end's cancellation passes down the chain", async () => {
 test('a cancel racing a delivery gives the goods or the money, never both', async () => {
   const goods = await addManualProduct(c);
 
-  for (const headStartMs of [0, 20, 50, 100, 200, 1500]) {
+  // With null, the delivery waits for the cancel's answer.
+  for (const headStartMs of [0, 20, 50, 100, 200, null]) {
     const chain = await chainTo(goods);
     const order = await chain.buyer.buy(chain.onA.skuId);
     const { lines } = await chain.orderOn(c, chain.bToC);
 
-    const delivering = new Promise((resolve) => setTimeout(resolve, headStartMs)).then(() =>
+    const canceling = chain.buyer.cancel(order);
+    const delivering = (headStartMs === null ? canceling : sleep(headStartMs)).then(() =>
       c.admin.send('POST', `/lines/${lines[0].id}/deliver`, { payload: 'goods' }),
     );
-    const [delivery, cancel] = await Promise.all([delivering, chain.buyer.cancel(order)]);
+    const [delivery, cancel] = await Promise.all([delivering, canceling]);
 
     const wasDelivered = delivery.status === 200;
     await procurementWhen(a, order, wasDelivered ? 'delivered' : 'canceled');
@@ -124,7 +127,7 @@ test('a cancel racing a delivery gives the goods or the money, never both', asyn
   }
 });
 
-test('an empty supplier wallet is an exception; a top-up and a retry deliver', async () => {
+test.concurrent('an empty supplier wallet is an exception; a top-up and a retry deliver', async () => {
   const goods = await addCardProduct(c);
   const chain = await chainTo(goods, { balanceAtC: '0' });
   const order = await chain.buyer.buy(chain.onA.skuId);
@@ -159,7 +162,7 @@ test('an empty supplier wallet is an exception; a top-up and a retry deliver', a
   await expectDiscreetHistory(b, `procurement-${failed.line_no}`, goods.cards, 'procurement-retried');
 });
 
-test('an order that comes round to its own site is refused there, and can be unwound', async () => {
+test.concurrent('an order that comes round to its own site is refused there, and can be unwound', async () => {
   const chain = await chainTo(await addManualProduct(c));
   const bToA = await connect(b, a);
   await b.admin.post(`/skus/${chain.onB.skuId}/sources`, {
@@ -178,7 +181,7 @@ test('an order that comes round to its own site is refused there, and can be unw
   expect(await chain.balances()).toEqual(['1000.00', '1000.00', '1000.00']);
 });
 
-test("a caller's own trace id may be used for many orders", async () => {
+test.concurrent("a caller's own trace id may be used for many orders", async () => {
   const chain = await chainTo(await addManualProduct(c));
   const orders = [];
   for (let count = 0; count < 2; count += 1) {

@@ -6,12 +6,12 @@ import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { jsonClient, listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
-import { deliveryOf, procurementWhen } from '../../support/procurement.js';
+import { deliveryOf, endLease, procurementWhen } from '../../support/procurement.js';
 import { eventually, startSite } from '../../support/site.js';
 
-async function setUp(options) {
+async function setUp(options, connection?) {
   const shop = await startSite(options);
-  const supplier = await resellFromFake(shop);
+  const supplier = await resellFromFake(shop, connection);
   onTestFinished(() => Promise.all([shop.stop(), supplier.close()]));
   return { shop, supplier, peer: await addPeer(shop) };
 }
@@ -33,12 +33,17 @@ test("a worker killed between the supplier's charge and our record of it still b
   await doomed.ended;
   expect((await procurementWhen(shop, order, 'pending')).purchases).toMatchObject([{ status: 'unknown' }]);
 
+  // The second request waits until the first, which has 30 s, cannot still be running.
   await shop.startWorker();
+  const workflow = shop.temporal.workflow.getHandle(`procurement-${order.order_no}-01`);
+  await eventually(async () => expect((await workflow.query('status')).details).toContain('under way'));
+  const { in_flight_until } = await shop.db.selectFrom('purchases').selectAll().executeTakeFirst();
+  expect(in_flight_until - arrivals[0]).toBeGreaterThan(30_000);
+  expect(arrivals).toHaveLength(1);
+
+  await endLease(shop, order, 0);
   expect((await deliveryOf(peer, order)).fulfillment.payload).toBe('SECRET-DJ100');
   expect(supplier.orders).toHaveLength(1);
-
-  // The second request waits until the first, which has 30 s, cannot still be running.
-  expect(arrivals[1] - arrivals[0]).toBeGreaterThan(30_000);
   await shop.expectCleanBooks();
 });
 
@@ -74,7 +79,8 @@ test('orders taken while Temporal is down complete when it returns', async () =>
 });
 
 test('the sweep restarts a procurement whose workflow is gone, past a row that cannot be sent', async () => {
-  const { shop, supplier, peer } = await setUp({});
+  // With no callback to wait for, the first poll comes after a second.
+  const { shop, supplier, peer } = await setUp({}, { callback_url: '' });
   await shop.db
     .insertInto('outbox')
     .values({ workflow: 'callback', key: 'x'.repeat(5000) })

@@ -3,13 +3,20 @@ import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
-import { deliveryOf, openCaseKinds, procurementWhen } from '../../support/procurement.js';
+import {
+  cancelUnanswered,
+  deliveryOf,
+  movableClock,
+  openCaseKinds,
+  procurementWhen,
+} from '../../support/procurement.js';
 import { eventually } from '../../support/site.js';
 import { startTimeSkippingSite } from '../../support/time-skipping.js';
 
+const clock = movableClock();
 let shop;
 beforeAll(async () => {
-  shop = await startTimeSkippingSite();
+  shop = await startTimeSkippingSite({ now: clock.now });
 });
 afterAll(async () => {
   await shop.expectCleanBooks();
@@ -77,7 +84,7 @@ test('a cancellation that gets no answer becomes a case, and goes on asking', as
   await procurementWhen(shop, order, 'accepted');
 
   supplier.on.cancel = () => ({ status: 503, body: 'down' });
-  await peer.cancel(order);
+  await cancelUnanswered(clock, peer, order, supplier);
   await shop.skip('2 hours');
   expect(await openCaseKinds(shop, order)).toEqual(['cancellation_stuck']);
 

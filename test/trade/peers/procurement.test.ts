@@ -2,13 +2,23 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { refusal, resellFromFake } from '../../support/fake-supplier.js';
 import { expectDiscreetHistory } from '../../support/history.js';
 import { addPeer } from '../../support/peer.js';
-import { deliveryOf, endLease, latch, openCaseKinds, procurementWhen, wake } from '../../support/procurement.js';
+import {
+  cancelUnanswered,
+  deliveryOf,
+  endLease,
+  latch,
+  movableClock,
+  openCaseKinds,
+  procurementWhen,
+  wake,
+} from '../../support/procurement.js';
 import { eventually, startSite } from '../../support/site.js';
 
+const clock = movableClock();
 let shop;
 const suppliers = [];
 beforeAll(async () => {
-  shop = await startSite();
+  shop = await startSite({ now: clock.now });
 });
 afterAll(async () => {
   await shop.expectCleanBooks();
@@ -31,6 +41,7 @@ async function acceptedOrder(settings?) {
 
 const payloadOf = async (peer, order) => (await deliveryOf(peer, order)).fulfillment.payload;
 const numbersSentTo = (supplier) => supplier.creates().map(({ json }) => json.downstream_order_no);
+const agree = (theirs) => ({ body: { ok: true, status: Object.assign(theirs, { status: 'canceled' }).status } });
 const HTML = { status: 200, headers: { 'Content-Type': 'text/html' }, body: '<html>Just a moment</html>' };
 
 describe.concurrent('callbacks', () => {
@@ -220,7 +231,6 @@ describe.concurrent('pacing', () => {
 });
 
 describe.concurrent('cancellation', () => {
-  const agree = (theirs) => ({ body: { ok: true, status: Object.assign(theirs, { status: 'canceled' }).status } });
   const cancelsSentTo = (supplier) => supplier.requests.filter(({ url }) => url.endsWith('/cancel'));
 
   test('a refusal upstream changes nothing here, and names no supplier', async () => {
@@ -240,18 +250,6 @@ describe.concurrent('cancellation', () => {
     const { peer, order, theirs } = await acceptedOrder();
     theirs.status = 'canceled';
     expect([(await peer.cancel(order)).body.status, await peer.balance()]).toEqual(['canceled', '1000.00']);
-  });
-
-  test('with no answer in ten seconds it is a 500, and the cancellation carries on', async () => {
-    const { supplier, peer, order } = await acceptedOrder();
-    supplier.on.cancel = () => HTML;
-    expect(await peer.cancel(order)).toMatchObject({ status: 500, body: { error_code: 'internal_error' } });
-    expect(await peer.balance()).toBe('990.00');
-
-    supplier.on.cancel = agree;
-    await wake(shop, order);
-    await procurementWhen(shop, order, 'canceled');
-    expect(await peer.balance()).toBe('1000.00');
   });
 
   test('it waits for a purchase in flight, and does not overlap it', async () => {
@@ -311,4 +309,19 @@ test('a supplier that refunds instead of delivering is an exception, found by po
   const { purchases } = await procurementWhen(shop, order, 'exception');
   expect(purchases).toMatchObject([{ status: 'canceled', refunded_amount: '8.00' }]);
   expect([await openCaseKinds(shop, order), await peer.balance()]).toEqual([['purchase_failed'], '990.00']);
+});
+
+test('a cancel with no answer in ten seconds is a 500, and carries on', async () => {
+  const { supplier, peer, order } = await acceptedOrder();
+  supplier.on.cancel = () => HTML;
+  expect(await cancelUnanswered(clock, peer, order, supplier)).toMatchObject({
+    status: 500,
+    body: { error_code: 'internal_error' },
+  });
+  expect(await peer.balance()).toBe('990.00');
+
+  supplier.on.cancel = agree;
+  await wake(shop, order);
+  await procurementWhen(shop, order, 'canceled');
+  expect(await peer.balance()).toBe('1000.00');
 });

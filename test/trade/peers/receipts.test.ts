@@ -56,7 +56,8 @@ test('a receipt takes the place of the callback, once however often it comes', a
 
 test('with no receipt, the callback brings the cards', async () => {
   const goods = await addCardProduct(provider);
-  const { callbacks } = await buyOfferingReceipt(goods);
+  const { order, callbacks } = await buyOfferingReceipt(goods);
+  await provider.db.updateTable('outbox').set({ available_at: new Date() }).where('key', '=', order.order_no).execute();
   await runProviderWorker();
 
   await expect.poll(callbacks).toMatchObject([{ status: 'completed', fulfillment: { payload: goods.cards[0] } }]);

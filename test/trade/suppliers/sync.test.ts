@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { refusal } from '../../support/fake-supplier.js';
 import { expectDiscreetHistory } from '../../support/history.js';
 import { listen } from '../../support/http.js';
@@ -105,26 +105,6 @@ test('goods are delisted and relisted with the supplier, and the operator keeps 
   expect(await reread(switchedOff)).toMatchObject({ is_active: false, skus: [{ stock: 10, is_delisted: false }] });
 });
 
-test.for([
-  ['fails', () => HTML],
-  ['is empty', () => ({ body: { ok: true, items: [], total: 0, includes_inactive: true } })],
-  [
-    'leaves out the SKUs',
-    () => ({ body: { ok: true, items: many(3).map((each) => ({ ...each, skus: [] })), total: 3 } }),
-  ],
-  ['repeats one page for ever', () => ({ body: { ok: true, items: [productOf(9)] } })],
-])('a listing that %s delists nothing, and the goods are synced by id', async ([, listing], context) => {
-  const supplier = await linkCatalog(shop, context, many(3));
-  await supplier.mapAll();
-  supplier.intercept = (path) => (path.startsWith('/products?') ? listing() : undefined);
-  supplier.products[2].skus[0].stock_quantity = 4;
-
-  expect(await supplier.sync()).toMatchObject({ status: 'completed', done: 3, problems: 0 });
-  const mappings = await supplier.mappings('&status=listed');
-  expect(mappings).toHaveLength(3);
-  expect((await reread({ id: mappings[0].product_id })).skus[0].stock).toBe(4);
-});
-
 test('a product that slips between two pages is not taken to be gone', async (context) => {
   const supplier = await linkCatalog(shop, context, many(6));
   supplier.pageSize = 3;
@@ -134,26 +114,6 @@ test('a product that slips between two pages is not taken to be gone', async (co
   await supplier.sync();
   expect(supplier.paths().at(-1)).toBe('/products/4');
   expect(await supplier.mappings('&status=delisted')).toEqual([]);
-});
-
-test("a web server's 404 delists nothing, and three failed syncs make one case that success closes", async (context) => {
-  const supplier = await linkCatalog(shop, context);
-  const product = await supplier.map();
-
-  supplier.intercept = (path) => (path === '/ping' ? undefined : { status: 404, body: '<html>Not found</html>' });
-  expect(await supplier.sync()).toMatchObject({ status: 'failed', error: expect.stringContaining('HTTP 404') });
-  supplier.intercept = () => refusal(403, 'invalid_api_key');
-  await supplier.sync();
-  expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual([]);
-
-  await supplier.sync();
-  await supplier.sync();
-  expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual(['open']);
-  expect(await reread(product)).toMatchObject({ is_delisted: false, skus: [{ stock: 10 }] });
-
-  supplier.intercept = () => undefined;
-  await supplier.sync();
-  expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual(['closed']);
 });
 
 const age = (supplier, minutes) =>
@@ -311,14 +271,6 @@ test('a supplier that changes its currency is off sale until there is a rate for
   expect(await reread(product)).toMatchObject({ is_delisted: false, skus: [{ price: '56.00' }] });
 });
 
-test('a 429 is waited out and counts as no failure', async (context) => {
-  const supplier = await linkCatalog(shop, context);
-  await supplier.map();
-  let refusals = 3;
-  supplier.intercept = () => (refusals-- > 0 ? { status: 429, headers: { 'Retry-After': '1' }, body: {} } : undefined);
-  expect(await supplier.sync()).toMatchObject({ status: 'completed', problems: 0 });
-});
-
 test('syncs never overlap, and one whose workflow is lost carries on from its page', async (context) => {
   const supplier = await linkCatalog(shop, context, many(6));
   supplier.pageSize = 3;
@@ -392,4 +344,56 @@ test("images are copied or dropped, and nothing names the supplier's host", asyn
   supplier.intercept = (path) => (path === '/uploads/gone.png' ? { body: png('back') } : undefined);
   expect((await shop.admin.post(`/mappings/${mapping.id}/sync`)).dropped_images).toBe(3);
   expect((await reread(product)).images).toHaveLength(3);
+});
+
+// Each of these sits out a workflow's short timers, so they do it side by side.
+describe.concurrent('a supplier that falters', () => {
+  test.for([
+    ['fails', () => HTML],
+    ['is empty', () => ({ body: { ok: true, items: [], total: 0, includes_inactive: true } })],
+    [
+      'leaves out the SKUs',
+      () => ({ body: { ok: true, items: many(3).map((each) => ({ ...each, skus: [] })), total: 3 } }),
+    ],
+    ['repeats one page for ever', () => ({ body: { ok: true, items: [productOf(9)] } })],
+  ])('a listing that %s delists nothing, and the goods are synced by id', async ([, listing], context) => {
+    const supplier = await linkCatalog(shop, context, many(3));
+    await supplier.mapAll();
+    supplier.intercept = (path) => (path.startsWith('/products?') ? listing() : undefined);
+    supplier.products[2].skus[0].stock_quantity = 4;
+
+    expect(await supplier.sync()).toMatchObject({ status: 'completed', done: 3, problems: 0 });
+    const mappings = await supplier.mappings('&status=listed');
+    expect(mappings).toHaveLength(3);
+    expect((await reread({ id: mappings[0].product_id })).skus[0].stock).toBe(4);
+  });
+
+  test("a web server's 404 delists nothing, and three failed syncs make one case that success closes", async (context) => {
+    const supplier = await linkCatalog(shop, context);
+    const product = await supplier.map();
+
+    supplier.intercept = (path) => (path === '/ping' ? undefined : { status: 404, body: '<html>Not found</html>' });
+    expect(await supplier.sync()).toMatchObject({ status: 'failed', error: expect.stringContaining('HTTP 404') });
+    supplier.intercept = () => refusal(403, 'invalid_api_key');
+    await supplier.sync();
+    expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual([]);
+
+    await supplier.sync();
+    await supplier.sync();
+    expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual(['open']);
+    expect(await reread(product)).toMatchObject({ is_delisted: false, skus: [{ stock: 10 }] });
+
+    supplier.intercept = () => undefined;
+    await supplier.sync();
+    expect(await casesOf(shop, 'supplier_sync_failing', supplier.id)).toEqual(['closed']);
+  });
+
+  test('a 429 is waited out and counts as no failure', async (context) => {
+    const supplier = await linkCatalog(shop, context);
+    await supplier.map();
+    let refusals = 3;
+    supplier.intercept = () =>
+      refusals-- > 0 ? { status: 429, headers: { 'Retry-After': '1' }, body: {} } : undefined;
+    expect(await supplier.sync()).toMatchObject({ status: 'completed', problems: 0 });
+  });
 });
