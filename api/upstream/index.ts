@@ -1,11 +1,9 @@
 import Router from '@koa/router';
-import { Refusal } from '../../activities/platform/common/errors.js';
 import { BASE_PATH } from '../../activities/platform/protocol/signing.js';
 import type { Site } from '../../activities/platform/site.js';
 import { describeAccount } from '../../activities/trade/peers/account.js';
-import { receiveCallback } from '../../activities/trade/procurement/receiver.js';
-import { readBody } from '../routing/request.js';
 import { authenticate, type PeerState } from './authenticate.js';
+import { answerCallback } from './callback.js';
 import { addCatalogRoutes } from './catalog.js';
 import { addOrderRoutes } from './orders.js';
 
@@ -13,15 +11,7 @@ export function upstreamRouter(site: Site): Router<PeerState> {
   const router = new Router<PeerState>({ prefix: BASE_PATH, sensitive: true });
 
   // Suppliers sign with our connection's credential, so this route comes before the check for buyers' keys.
-  router.post('/callback', async (ctx) => {
-    try {
-      await receiveCallback(site, ctx.headers, (maxBytes) => readBody(ctx, maxBytes));
-      ctx.body = { ok: true, message: 'received' };
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      ctx.body = { ok: false, message: error.message };
-    }
-  });
+  router.post('/callback', (ctx) => answerCallback(site, ctx));
 
   router.use(authenticate(site));
 

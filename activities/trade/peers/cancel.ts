@@ -30,7 +30,8 @@ export async function cancelForPeer(site: Site, buyerId: number, orderId: number
   if (lines.length > 1) throw notAllowed();
 
   // The denial is not passed on: it may name a supplier.
-  const verdict = await cancelPaidLine(site, line.id, { reason: facts.canceled_by_peer().en, by: 'buyer' });
+  const fact = facts.canceled_by_peer();
+  const verdict = await cancelPaidLine(site, line.id, { reason: fact.en, fact, by: 'buyer' });
   if (verdict.status === 'denied') throw notAllowed();
   if (verdict.status === 'pending') {
     throw new Refusal(500, 'internal_error', verbatim('the cancellation is under way but not yet decided; ask again'));

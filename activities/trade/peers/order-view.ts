@@ -65,11 +65,11 @@ async function refundRecords({ db }: Site, order: ReadOrder) {
   const refunds = await db.selectFrom('refunds').selectAll().where('order_id', '=', order.id).orderBy('id').execute();
 
   // The reason stays with us: it may name a supplier.
-  return refunds.map(({ amount, created_at }, index) => ({
+  return refunds.map(({ amount, is_outside_wallet, created_at }, index) => ({
     id: index + 1,
     user_id: order.buyer_id,
     order_id: order.id,
-    type: 'wallet',
+    type: is_outside_wallet ? 'manual' : 'wallet',
     amount,
     currency: order.currency,
     remark: '',

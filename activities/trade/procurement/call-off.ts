@@ -4,7 +4,7 @@ import type { Trx } from '../../platform/db/database.js';
 import { cancelLine, refundLine } from '../orders/lines.js';
 import { recordEvent } from '../orders/state.js';
 import { raiseException } from './cases.js';
-import { asFact, facts } from './facts.js';
+import { facts, ownReason } from './facts.js';
 import { isOpenAtSupplier, type Job, livePurchase, tellProcurement, updateProcurement, updatePurchase } from './job.js';
 
 /**
@@ -17,12 +17,10 @@ export async function callOff(trx: Trx, job: Job): Promise<void> {
   if (purchase) await updatePurchase(trx, purchase, { status: 'canceled' });
 
   const { cancellation } = job;
-  const repayment = {
-    reason: cancellation?.reason ?? facts.canceled_by_supplier().en,
-    by: cancellation?.requested_by ?? 'supplier',
-  };
+  const reason = cancellation?.reason ?? facts.canceled_by_supplier().en;
+  const repayment = { reason, fact: ownReason(reason), by: cancellation?.requested_by ?? 'supplier' };
   await endCancellation(trx, job, 'canceled');
-  await recordEvent(trx, job.line, { kind: 'cancellation', outcome: 'canceled', detail: asFact(repayment.reason) });
+  await recordEvent(trx, job.line, { kind: 'cancellation', outcome: 'canceled', detail: repayment.fact ?? reason });
 
   if (cancellation?.refund_amount) {
     await refundLine(trx, job, `refund:cancellation-${cancellation.id}`, cancellation.refund_amount, repayment);

@@ -8,7 +8,7 @@ import type { Site } from '../../platform/site.js';
 import { cancelLine, type Repayment, refundableAmount, refundLine, requireRefundable } from '../orders/lines.js';
 import { type LockedLine, lockLine, recordEvent } from '../orders/state.js';
 import { callOff } from './call-off.js';
-import { asFact, facts } from './facts.js';
+import { facts } from './facts.js';
 import { isOpenAtSupplier, jobOf, livePurchase, tellCancellation } from './job.js';
 
 /** How long a request waits for a supplier's answer. The cancellation carries on after that. */
@@ -112,7 +112,7 @@ async function startCancel(
     })
     .returningAll()
     .executeTakeFirstOrThrow();
-  const { en, zh } = asWording(asFact(repayment.reason));
+  const { en, zh } = asWording(repayment.fact ?? repayment.reason);
   await recordEvent(trx, line, {
     kind: 'cancellation',
     outcome: 'requested',

@@ -70,6 +70,10 @@ export const facts = defineFacts('procurement', {
   taken_after_all: () => ['The supplier turned out to have taken the purchase', '供应商其实已受理这笔采购'],
   cancellation_ended: () => ['The cancellation has ended', '取消已有结果'],
   all_units_came: () => ['No units are missing any more', '缺少的部分已补齐'],
+  units_missing: ({ delivered, quantity }: { delivered: number; quantity: number }) => [
+    `Only ${delivered} of ${quantity} units came`,
+    `${quantity} 件中只发来 ${delivered} 件`,
+  ],
   missing_refunded: ({ amount }: { amount: string }) => [
     `The missing units were refunded, with ${amount}`,
     `未发货的部分已退款 ${amount}`,
@@ -78,6 +82,6 @@ export const facts = defineFacts('procurement', {
 });
 
 /** A cancellation keeps its reason as text, which is a person's own words unless it is one of these. */
-export function asFact(reason: string): Fact | string {
-  return [facts.canceled_by_peer(), facts.canceled_by_supplier()].find(({ en }) => en === reason) ?? reason;
+export function ownReason(reason: string): Fact | undefined {
+  return [facts.canceled_by_peer(), facts.canceled_by_supplier()].find(({ en }) => en === reason);
 }

@@ -90,6 +90,11 @@ export async function receiveCallback(
   if (!isTaken) throw refuse('order_id is not the order that was placed under this number');
 }
 
+export async function isCallbackPath({ db }: Site, apiKey: string, path: string): Promise<boolean> {
+  const connections = await db.selectFrom('connections').select('callback_url').where('api_key', '=', apiKey).execute();
+  return connections.some(({ callback_url }) => URL.parse(callback_url ?? '')?.pathname === path);
+}
+
 /** Only a caller who knows a connection's key gets a body read. Several connections may share a credential. */
 async function readSigned(site: Site, given: Record<string, unknown>, readBody: BodyReader) {
   const headers = readSignatureHeaders(given, site.now());

@@ -57,8 +57,8 @@ export async function refundMissingUnits(site: Site, procurementId: number, oper
     const due = new Big(refundableAmount(job.line)).minus(String(details.buyer_owes));
     const amount = toMoney(due.gt(0) ? due : '0');
     if (due.gt(0)) {
-      const reason = `${details.delivered} / ${details.quantity}`;
-      await refundLine(trx, job, `refund:missing-${id}`, amount, { reason, by: operator });
+      const fact = facts.units_missing({ delivered: Number(details.delivered), quantity: job.line.quantity });
+      await refundLine(trx, job, `refund:missing-${id}`, amount, { reason: fact.en, fact, by: operator });
     }
     await closeCases(trx, [SHORT_CASE], line_no, facts.missing_refunded({ amount }), operator);
     return amount;

@@ -29,7 +29,13 @@ export function ProcurementPage() {
     <Loaded query={api.useRead('GET /procurements/:id', { params: { id } }, { refetchInterval: 3000 })}>
       {(job) => {
         const goods = `${localized(job.title)} × ${job.quantity}`;
-        const moments = job.events.map((event) => ({ ...event, at: event.created_at, amount: null, line_id: null }));
+        const moments = job.events.map((event) => ({
+          ...event,
+          at: event.created_at,
+          amount: null,
+          line_id: null,
+          accounts: null,
+        }));
 
         return (
           <Page
