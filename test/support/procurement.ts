@@ -56,6 +56,12 @@ export async function openCaseKinds(shop, order) {
   return (await openCasesOf(shop, order)).map(({ kind }) => kind);
 }
 
+/** Spares the wait for which Temporal keeps a workflow's tasks for the worker that last had it, now dead. */
+export function forgetLastWorker({ temporal }, workflowId) {
+  const { namespace } = temporal.options;
+  return temporal.workflowService.resetStickyTaskQueue({ namespace, execution: { workflowId } });
+}
+
 /** A site's clock, which a test can put forward. Signed requests allow it a minute. */
 export function movableClock() {
   const clock = { aheadMs: 0, now: () => new Date(Date.now() + clock.aheadMs) };

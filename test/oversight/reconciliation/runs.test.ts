@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { requestScheduledReconciliation } from '../../../activities/oversight/reconciliation/requests.js';
 import { ROOT, startCommand } from '../../cli/command.js';
 import { refusal } from '../../support/fake-supplier.js';
+import { forgetLastWorker } from '../../support/procurement.js';
 import { eventually } from '../../support/site.js';
 import { filledOrder, fillPurchases } from './filling.js';
 import { casesOf, reconcile, skipWaitsBetweenLooks, startReseller, untilFinished, valuesOf } from './support.js';
@@ -41,6 +42,7 @@ test('a run carries on where a killed worker left it, and counts nothing twice',
   const workflowId = `reconciliation-${id}`;
   const [{ activityId, activityOptions }] = (await workflow.getHandle(workflowId).describe()).raw.pendingActivities;
   expect(Number(activityOptions.heartbeatTimeout.seconds)).toBe(15);
+  await forgetLastWorker(shop, workflowId);
   const step = { namespace: options.namespace, workflowId, activityId };
   await workflowService.respondActivityTaskFailedById({ ...step, failure: { applicationFailureInfo: {} } });
 

@@ -6,7 +6,13 @@ import { expectDiscreetHistory } from '../../support/history.js';
 import { addPeer, topUp } from '../../support/peer.js';
 import { deliveryOf, procurementWhen } from '../../support/procurement.js';
 import { startSite } from '../../support/site.js';
-import { casesOf, reconcile as reconcileOn, resellOn, skipWaitsBetweenLooks, valuesOf } from './support.js';
+import {
+  casesOf as allCasesOf,
+  reconcile as reconcileOn,
+  resellOn,
+  skipWaitsBetweenLooks,
+  valuesOf,
+} from './support.js';
 
 let shop;
 let from;
@@ -18,11 +24,12 @@ afterAll(() => shop.stop());
 
 // A test sees nothing of the earlier ones' suppliers, purchases and cases.
 beforeEach(async () => {
-  await sql`update connections set status = 'disabled'; delete from cases`.execute(shop.db);
+  await sql`update connections set status = 'disabled'`.execute(shop.db);
   from = new Date().toISOString();
 });
 
 const reconcile = (request = {}) => reconcileOn(shop, { from, ...request });
+const casesOf = async (query?) => (await allCasesOf(shop, query)).filter(({ opened_at }) => opened_at >= from);
 
 const writesTo = (supplier) =>
   supplier.requests.filter(({ method, url }) => method !== 'GET' && !url.endsWith('/ping'));
@@ -49,7 +56,7 @@ test('trade with a real site reconciles cleanly, and a top-up there is only note
   await topUp(supplier, connection.account.id, '500.00');
   expect((await reconcile()).findings).toMatchObject([{ outcome: 'noted', ours: '970.00 CNY', theirs: '1470.00 CNY' }]);
   expect((await reconcile()).findings).toEqual([]);
-  expect(await casesOf(shop)).toEqual([]);
+  expect(await casesOf()).toEqual([]);
 });
 
 test('each kind of discrepancy is found, gets one case, and is closed when gone', async () => {
@@ -84,7 +91,7 @@ test('each kind of discrepancy is found, gets one case, and is closed when gone'
   expect(valuesOf(run)).toEqual(planted);
   expect(run).toMatchObject({ discrepant: 7, new_cases: 7, unchecked: 0 });
 
-  const cases = await casesOf(shop);
+  const cases = await casesOf();
   expect(cases.map(({ details: d }) => [d.reference, d.aspect, d.ours, d.theirs]).sort()).toEqual(planted);
   expect(cases.find(({ details }) => details.aspect === 'amount')).toMatchObject({
     order_id: bought.amount.order.order_id,
@@ -99,13 +106,13 @@ test('each kind of discrepancy is found, gets one case, and is closed when gone'
   expect((await aspectsIn('status')).sort()).toEqual(['record', 'status']);
   expect((await aspectsIn('amount')).sort()).toEqual(['amount', 'balance', 'currency', 'record', 'rule']);
   expect(await reconcile()).toMatchObject({ discrepant: 7, new_cases: 0 });
-  expect((await casesOf(shop, 'status=all')).map(({ id }) => id)).toEqual(cases.map(({ id }) => id));
+  expect((await casesOf('status=all')).map(({ id }) => id)).toEqual(cases.map(({ id }) => id));
 
   for (const [index, order] of honest.entries()) supplier.orders[index] = order;
   supplier.balance = '952.00';
   await sql`update wallets set balance = balance - 1 where buyer_id = ${peer.id}`.execute(shop.db);
   expect((await reconcile()).findings).toEqual([]);
-  expect(await casesOf(shop)).toEqual([]);
+  expect(await casesOf()).toEqual([]);
   expect(writesTo(supplier)).toHaveLength(6);
 });
 
@@ -117,11 +124,11 @@ test('a dismissed case stays closed until the difference changes', async () => {
   await shop.admin.post(`/cases/${case_id}/dismiss`, { note: 'Agreed by mail' });
 
   expect((await reconcile()).findings).toMatchObject([{ outcome: 'discrepancy', case_id, case_status: 'closed' }]);
-  expect(await casesOf(shop)).toEqual([]);
+  expect(await casesOf()).toEqual([]);
 
   theirs.amount = '9.00';
   await reconcile();
-  expect(await casesOf(shop)).toMatchObject([{ details: { ours: '8.00', theirs: '9.00' } }]);
+  expect(await casesOf()).toMatchObject([{ details: { ours: '8.00', theirs: '9.00' } }]);
 });
 
 test('a missed delivery and a missed cancellation are healed, and a refund is booked with its own case', async () => {
@@ -154,7 +161,7 @@ test('a missed delivery and a missed cancellation are healed, and a refund is bo
 
   expect((await reconcile()).findings).toEqual([]);
   const { case_id } = run.findings.find(({ aspect }) => aspect === 'refund');
-  expect(await casesOf(shop, 'status=all')).toMatchObject([{ id: case_id, kind: 'supplier_refund' }]);
+  expect(await casesOf('status=all')).toMatchObject([{ id: case_id, kind: 'supplier_refund' }]);
   expect(writesTo(supplier)).toHaveLength(3);
 });
 
@@ -190,7 +197,7 @@ test('a purchase whose outcome is unknown is reported under its own case, and is
   // The balance may or may not have been charged, so it agrees.
   const run = await reconcile();
   expect(valuesOf(run)).toEqual([[purchases[0].number, 'outcome', 'unknown', null]]);
-  expect(await casesOf(shop)).toMatchObject([{ id: run.findings[0].case_id, kind: 'purchase_failed' }]);
+  expect(await casesOf()).toMatchObject([{ id: run.findings[0].case_id, kind: 'purchase_failed' }]);
   expect(writesTo(supplier)).toHaveLength(writes);
 });
 
@@ -217,7 +224,7 @@ test('a look-up that fails is unchecked, and closes no case', async () => {
     ].sort(),
   );
   expect(run.findings.find(({ aspect }) => aspect === 'record').note).toContain('HTTP 500');
-  expect(await casesOf(shop)).toMatchObject([{ subject: `${broken.number}/amount` }]);
+  expect(await casesOf()).toMatchObject([{ subject: `${broken.number}/amount` }]);
 });
 
 test('a shortfall is not hidden by a later top-up, and ends when it is explained or accepted', async () => {
@@ -239,10 +246,10 @@ test('a shortfall is not hidden by a later top-up, and ends when it is explained
   expect((await shop.admin.get(`/balance-movements?connection_id=${connection_id}`)).items).toHaveLength(1);
   expect(await discrepanciesAt('1490.00')).toEqual(['1500.00 CNY']);
 
-  const [{ id }, ...others] = await casesOf(shop, 'status=all');
+  const [{ id }, ...others] = await casesOf('status=all');
   expect(others).toEqual([]);
   await shop.admin.post(`/cases/${id}/dismiss`, { note: 'A fee for the top-up' });
   expect(await discrepanciesAt('1489.00')).toEqual(['1490.00 CNY']);
   expect(await discrepanciesAt('1490.00')).toEqual([]);
-  expect(await casesOf(shop)).toEqual([]);
+  expect(await casesOf()).toEqual([]);
 });

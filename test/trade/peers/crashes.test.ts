@@ -6,7 +6,7 @@ import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { jsonClient, listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
-import { deliveryOf, endLease, procurementWhen } from '../../support/procurement.js';
+import { deliveryOf, endLease, forgetLastWorker, procurementWhen } from '../../support/procurement.js';
 import { eventually, startSite } from '../../support/site.js';
 
 async function setUp(options, connection?) {
@@ -36,7 +36,11 @@ test("a worker killed between the supplier's charge and our record of it still b
   // The second request waits until the first, which has 30 s, cannot still be running.
   await shop.startWorker();
   const workflow = shop.temporal.workflow.getHandle(`procurement-${order.order_no}-01`);
-  await eventually(async () => expect((await workflow.query('status')).details).toContain('under way'));
+  await forgetLastWorker(shop, workflow.workflowId);
+  await eventually(async () =>
+    expect((await workflow.fetchHistory()).events.at(-1).timerStartedEventAttributes).toBeTruthy(),
+  );
+  expect((await workflow.query('status')).details).toContain('under way');
   const { in_flight_until } = await shop.db.selectFrom('purchases').selectAll().executeTakeFirst();
   expect(in_flight_until - arrivals[0]).toBeGreaterThan(30_000);
   expect(arrivals).toHaveLength(1);

@@ -66,7 +66,7 @@ test('a reusable text sells without limit, and an order keeps the text that it b
   ];
   const order = await peer.buy(goods.skuId, { quantity: 30 });
   await shop.admin.patch(`/skus/${goods.skuId}`, { text: 'another' });
-  expect((await peer.read(order)).fulfillment.payload).toBe('链接 a+b');
+  expect((await peer.read(order)).fulfillment.payload).toBe(Array(30).fill('链接 a+b').join('\n'));
 });
 
 test('50 simultaneous orders for 5 cards sell 5', async () => {
