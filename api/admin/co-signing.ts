@@ -28,8 +28,10 @@ const cosigner = z.object({
   has_shard: z.boolean(),
   signing_ran_at: z.date().nullable(),
   signing_problem: z.string().nullable(),
+  signing_problem_zh: z.string().nullable(),
   collection_ran_at: z.date().nullable(),
   collection_problem: z.string().nullable(),
+  collection_problem_zh: z.string().nullable(),
 });
 
 const transfer = z.object({

@@ -2,6 +2,7 @@ import { audited } from '../../activities/people/operators/audit-log.js';
 import { ROLES } from '../../activities/people/operators/tables.js';
 import { findOperatorByToken } from '../../activities/people/operators/tokens.js';
 import { Refusal } from '../../activities/platform/common/errors.js';
+import { both } from '../../activities/platform/common/wording.js';
 import type { Api } from '../routing/mount.js';
 import { type AnyRoute, download } from '../routing/route.js';
 import { addressOf, identify } from '../routing/session.js';
@@ -13,9 +14,16 @@ export const adminGuard: Pick<Api<Operator | undefined, AdminAccess>, 'admit' | 
     if (needed === 'anyone') return undefined;
 
     const operator = await identify(site, ctx, 'admin', findOperatorByToken);
-    if (!operator) throw new Refusal(401, 'unauthorized', 'sign in, or send a valid bearer token');
+    if (!operator) throw new Refusal(401, 'unauthorized', both('sign in, or send a valid bearer token', '请先登录'));
     if (ROLES.indexOf(operator.role) < ROLES.indexOf(needed)) {
-      throw new Refusal(403, 'forbidden', `this needs the role ${needed}, and yours is ${operator.role}`);
+      throw new Refusal(
+        403,
+        'forbidden',
+        both(
+          `this needs the role ${needed}, and yours is ${operator.role}`,
+          `此操作需要${needed === 'owner' ? '店主' : '操作员'}权限`,
+        ),
+      );
     }
     return operator;
   },

@@ -11,6 +11,7 @@ import {
 import { auditEntry, auditQuery, listAuditLog } from '../../activities/people/operators/audit-log.js';
 import { conflict } from '../../activities/platform/common/errors.js';
 import { done, OK } from '../../activities/platform/common/schemas.js';
+import { both } from '../../activities/platform/common/wording.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
@@ -53,7 +54,11 @@ export const operatorRoutes = [
     body: passwordReset,
     response: done,
     async handle({ site, caller, params, body }) {
-      if (params.id === caller.id) throw conflict('own_account', 'to change your own password, give the current one');
+      if (params.id === caller.id)
+        throw conflict(
+          'own_account',
+          both('to change your own password, give the current one', '修改自己的密码时，需要输入当前密码'),
+        );
       await resetOperatorPassword(site, params.id, body);
       return OK;
     },

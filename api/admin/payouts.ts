@@ -6,7 +6,7 @@ import { listPayouts, payoutFilter, readPayout, revealPayee } from '../../activi
 import { payoutOrigin } from '../../activities/money/payouts/origin.js';
 import { planPayout, requestPayout } from '../../activities/money/payouts/request.js';
 import { findPayout } from '../../activities/money/payouts/state.js';
-import { PAYOUT_STATUSES } from '../../activities/money/payouts/tables.js';
+import { PAYOUT_EVENTS, PAYOUT_STATUSES } from '../../activities/money/payouts/tables.js';
 import { done, id, OK, reason } from '../../activities/platform/common/schemas.js';
 import { pageOf } from '../../activities/platform/db/paging.js';
 import { workflowLink, workflowLinkSchema } from '../../activities/platform/outbox/links.js';
@@ -35,7 +35,13 @@ const payout = payoutBasics.extend({
 
 const listed = payout.extend({ channel: z.string(), buyer_email: z.string().nullable() });
 
-const event = z.object({ kind: z.string(), detail: z.string(), actor: z.string().nullable(), created_at: z.date() });
+const event = z.object({
+  kind: z.enum(PAYOUT_EVENTS),
+  detail: z.string(),
+  detail_zh: z.string(),
+  actor: z.string().nullable(),
+  created_at: z.date(),
+});
 
 const source = {
   buyer_id: id
@@ -80,7 +86,10 @@ export const payoutRoutes = [
     path: '/payouts/:id',
     summary: 'A payout with its timeline',
     response: listed.extend({
-      requester: z.string().describe("An operator's name or a buyer's email"),
+      requester: z
+        .string()
+        .describe("An operator's name, a buyer's email, or the order number of a guest who gave none"),
+      problem_zh: z.string().nullable(),
       events: z.array(event),
       workflow: workflowLinkSchema,
     }),

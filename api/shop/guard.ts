@@ -1,5 +1,6 @@
 import { findBuyerByToken } from '../../activities/people/buyers/sign-in.js';
 import { Refusal } from '../../activities/platform/common/errors.js';
+import { both } from '../../activities/platform/common/wording.js';
 import type { Api } from '../routing/mount.js';
 import { bearerToken } from '../routing/request.js';
 import { identify } from '../routing/session.js';
@@ -14,8 +15,9 @@ export const shopGuard: Pick<Api<SignedInBuyer | undefined, ShopAccess>, 'admit'
     const buyer = await identify(site, ctx, 'shop', findBuyerByToken);
 
     // A script whose token has ended must hear so, and not go on buying as a guest. A browser's old cookie is ignored.
-    if (!buyer && bearerToken(ctx)) throw new Refusal(401, 'unauthorized', 'the token is not valid; sign in again');
-    if (!buyer && route.access !== 'anyone') throw new Refusal(401, 'unauthorized', 'sign in first');
+    if (!buyer && bearerToken(ctx))
+      throw new Refusal(401, 'unauthorized', both('the token is not valid; sign in again', '登录已失效，请重新登录'));
+    if (!buyer && route.access !== 'anyone') throw new Refusal(401, 'unauthorized', both('sign in first', '请先登录'));
     return buyer;
   },
 };

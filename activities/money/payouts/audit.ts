@@ -4,6 +4,7 @@ import type { AuditCheck } from '../../platform/subject.js';
 export const PAYOUT_CHECKS: AuditCheck[] = [
   {
     rule: 'The money held for payouts equals the open payouts',
+    rule_zh: '出款冻结的资金等于未结束的出款总额',
     breaches: sql`
       select format('%s is held, but open payouts come to %s', held, due) as breach
       from (select coalesce(sum(amount), 0) as held from ledger_entries where account = 'payouts_held') ledger,
@@ -12,6 +13,7 @@ export const PAYOUT_CHECKS: AuditCheck[] = [
   },
   {
     rule: 'Every payout was held once, and paid or released at most once',
+    rule_zh: '每笔出款冻结一次，且最多支付或解冻一次',
     breaches: sql`
       select format('payout %s is %s and should have a %s of %s, but the ledger has %s',
         reference, status, step, due, coalesce(e.amount, 0)) as breach
@@ -29,6 +31,7 @@ export const PAYOUT_CHECKS: AuditCheck[] = [
   },
   {
     rule: 'Every payout was submitted at most once',
+    rule_zh: '每笔出款最多提交一次',
     breaches: sql`
       select format('payout %s was submitted %s times', reference, count(*)) as breach
       from payout_events e join payouts p on p.id = e.payout_id
@@ -36,6 +39,7 @@ export const PAYOUT_CHECKS: AuditCheck[] = [
   },
   {
     rule: 'Every payout that waits for approval is a case',
+    rule_zh: '每笔待审批的出款都有待办事项',
     breaches: sql`
       select format('payout %s waits for approval, and is in no inbox', reference) as breach
       from payouts p where status = 'awaiting_approval' and not exists (
@@ -44,6 +48,7 @@ export const PAYOUT_CHECKS: AuditCheck[] = [
   },
   {
     rule: 'Every authorised transfer is used by one signature',
+    rule_zh: '每项转账授权只用于一次签名',
     breaches: sql`
       select format('authorised transfer %s is %s, and has %s', a.id, a.status,
         coalesce('signature request ' || s.id, 'no signature request')) as breach

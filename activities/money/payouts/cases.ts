@@ -3,6 +3,8 @@ import type { CaseKind } from '../../platform/cases/kinds.js';
 import { sumOf } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
+import { channelName } from './channel.js';
+import { problemOf, STATUSES_IN_CHINESE } from './facts.js';
 import type { Payout } from './tables.js';
 
 /** These close when the payout ends. The others report something that stays true. */
@@ -35,7 +37,7 @@ export async function askForApproval(trx: Db, payout: Payout): Promise<void> {
     subject: reference,
     reason: {
       en: `Payout ${reference} of ${send_amount} ${send_currency} (${network}) waits for ${needs_owner ? "an owner's " : ''}approval.`,
-      zh: `出款 ${reference}（${send_amount} ${send_currency}，${network}）等待${needs_owner ? '店主' : ''}审批。`,
+      zh: `出款 ${reference}（${send_amount} ${send_currency}，${network === 'BANK' ? '银行卡' : network}）等待${needs_owner ? '店主' : ''}审批。`,
     },
     details: {
       ...ourSide(payout),
@@ -57,7 +59,10 @@ export async function askForApproval(trx: Db, payout: Payout): Promise<void> {
 export async function requesterOf(db: Db, { requester_id, buyer_id, requested_by }: Payout): Promise<string> {
   if (requester_id !== null) return requested_by;
   const buyer = await db.selectFrom('buyers').select('email').where('id', '=', buyer_id).executeTakeFirst();
-  return buyer?.email ?? requested_by;
+  if (buyer?.email) return buyer.email;
+
+  const order = await db.selectFrom('orders').select('order_no').where('buyer_id', '=', buyer_id).executeTakeFirst();
+  return order?.order_no ?? requested_by;
 }
 
 const DOUBTS = {
@@ -94,7 +99,7 @@ export async function reportContradiction(trx: Db, payout: Payout, report: Payou
     subject: reference,
     reason: {
       en: `Payout ${reference} is ${status} in our books, but the gateway has reported otherwise. No money was moved for that report. Look it up in the gateway's console, and adjust the wallet if the report is right.`,
-      zh: `出款 ${reference} 在本站的状态为 ${status}，但网关的报告与之不符。系统未因此变动任何资金。请在网关后台核实，如报告属实请调整钱包余额。`,
+      zh: `出款 ${reference} 在本站的状态为“${STATUSES_IN_CHINESE[status]}”，但网关的报告与之不符。系统未因此变动任何资金。请在网关后台核实，如报告属实请调整钱包余额。`,
     },
     details: { ...ourSide(payout), ...theirSide(report) },
   });
@@ -107,7 +112,7 @@ export async function reportStranger(trx: Db, channelId: number, report: PayoutR
     subject: `${channelId}:${name}`,
     reason: {
       en: `Channel ${channelId} reports a payout that this site did not send (${name}). If nobody made it in the gateway's console, change the channel's keys.`,
-      zh: `渠道 ${channelId} 报告了一笔并非本站发起的出款（${name}）。如果无人在网关后台操作过，请立即更换该渠道的密钥。`,
+      zh: `渠道“${await channelName(trx, channelId)}”报告了一笔并非本站发起的出款（${name}）。如果无人在网关后台操作过，请立即更换该渠道的密钥。`,
     },
     details: { channel_id: channelId, ...theirSide(report) },
   });
@@ -143,7 +148,7 @@ export async function reportRefusal(trx: Db, payout: Payout): Promise<void> {
     subject: String(channel_id),
     reason: {
       en: `Payout ${reference} was not sent, and its money was released: ${problem}`,
-      zh: `出款 ${reference} 未能发出，冻结的资金已退回：${problem}`,
+      zh: `出款 ${reference} 未能发出，冻结的资金已退回：${problemOf(payout).zh}`,
     },
     details: { ...ourSide(payout), channel_id },
   });

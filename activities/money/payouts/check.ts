@@ -1,10 +1,12 @@
+import type { Fact } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
-import type { Lookup, PayoutReport } from '../gateways/index.js';
+import type { PayoutReport } from '../gateways/index.js';
 import { callGateway } from '../payments/channel.js';
 import { reportDoubt } from './cases.js';
 import { tryRoute } from './channel.js';
+import { facts, failureFact, problemColumns } from './facts.js';
 import { applyReport, decisiveNotice, isFinal, whoseReport } from './reports.js';
 import { payoutSettings } from './settings.js';
 import {
@@ -25,30 +27,30 @@ import type { Payout } from './tables.js';
  * about a refund of the same payment, which may not be this one.
  */
 export type PayoutAnswer =
-  | Lookup<PayoutReport>
-  | { kind: 'busy' | 'no_query'; reason: string }
-  | { kind: 'unsure'; reason: string; report: PayoutReport };
+  | { kind: 'ok'; value: PayoutReport }
+  | { kind: 'unsure'; problem: Fact; report: PayoutReport }
+  | { kind: 'refused' | 'unknown' | 'not_found' | 'busy' | 'no_query'; problem: Fact };
 
 /** Asks the gateway about one payout, by id or reference, and changes nothing. */
 export async function lookUpPayout(site: Site, key: number | string): Promise<PayoutAnswer> {
   const payout = await findPayout(site.db, key);
   const route = await tryRoute(site, payout.channel_id);
-  if ('problem' in route) return { kind: 'unknown', reason: route.problem };
+  if ('problem' in route) return { kind: 'unknown', problem: route.problem };
 
   const query = route.payouts.query?.bind(route.payouts);
-  if (!query) return { kind: 'no_query', reason: 'the gateway has no query call, and has sent no result' };
+  if (!query) return { kind: 'no_query', problem: facts.no_query() };
 
   const { reference, gateway_id, refund_of } = payout;
   const answer = await callGateway(site, route.channel, () =>
     query({ reference, gatewayId: gateway_id ?? undefined, refundOf: refund_of ?? undefined }),
   );
-  if (answer === 'busy') return { kind: 'busy', reason: 'the gateway is slow to answer' };
-  if (answer.kind !== 'ok') return answer;
+  if (answer === 'busy') return { kind: 'busy', problem: facts.busy() };
+  if (answer.kind !== 'ok') return { kind: answer.kind, problem: failureFact(answer) };
 
   const whose = await whoseReport(site.db, payout, answer.value);
   if (whose === 'ours') return answer;
-  const reason = "the gateway's answer may be about another refund of this payment";
-  return whose === 'unsure' ? { kind: 'unsure', reason, report: answer.value } : { kind: 'unknown', reason };
+  const problem = facts.another_refund();
+  return whose === 'unsure' ? { kind: 'unsure', problem, report: answer.value } : { kind: 'unknown', problem };
 }
 
 /** Has the payout's workflow ask the gateway now, and act on the answer. It never causes a second submit. */
@@ -77,23 +79,17 @@ async function actOn(site: Site, trx: Trx, payout: Payout, answer: PayoutAnswer)
   if (report) {
     if (await applyReport(trx, payout, report, now)) return;
   } else if (answer.kind !== 'ok' && isWithGateway(payout)) {
-    await noteSilence(trx, payout, answer.reason);
+    await noteSilence(trx, payout, answer.problem);
   }
   await reportIfOverdue(site, trx, await findPayout(trx, payout.id), notified);
 }
 
 /** Not even "not found" proves that the gateway will not pay, so the money stays held. */
-async function noteSilence(trx: Trx, payout: Payout, reason: string): Promise<void> {
+async function noteSilence(trx: Trx, payout: Payout, problem: Fact): Promise<void> {
   if (payout.status === 'submitting') {
-    await movePayout(
-      trx,
-      payout,
-      'unknown',
-      { problem: reason },
-      { detail: 'The submit was cut off before its reply' },
-    );
+    await movePayout(trx, payout, 'unknown', problemColumns(problem), { detail: facts.cut_off() });
   } else {
-    await updatePayout(trx, payout, { problem: reason });
+    await updatePayout(trx, payout, problemColumns(problem));
   }
 }
 

@@ -5,6 +5,7 @@ import type { Site } from '../../platform/site.js';
 import type { WireReply } from '../gateways/index.js';
 import { reportTampering } from './cases.js';
 import { openRoute } from './channel.js';
+import { facts } from './facts.js';
 import { differsFrom } from './reports.js';
 import { isBeingSubmitted, recordPayoutEvent, tellPayout } from './state.js';
 
@@ -50,9 +51,9 @@ async function judge(trx: Trx, channelId: number, token: string, asked: Question
   const isApproved = !isTampered && isBeingSubmitted(payout, now);
   if (isTampered) await reportTampering(trx, payout, asked);
 
-  const whyNot = isTampered ? 'The details differ' : 'The payout is not being submitted';
+  const whyNot = isTampered ? facts.details_differ() : facts.not_submitting();
   await recordPayoutEvent(trx, payout, isApproved ? 'confirmed' : 'confirmation_refused', {
-    detail: isApproved ? 'The number, amount and address match' : whyNot,
+    detail: isApproved ? facts.details_match() : whyNot,
   });
   await tellPayout(trx, payout.reference, isApproved ? 'confirmationApproved' : 'confirmationRefused');
   return isApproved;

@@ -1,9 +1,11 @@
 import type { Role } from '../../people/operators/tables.js';
 import { closeCases } from '../../platform/cases/cases.js';
 import { conflict, notFound, Refusal } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { lookUpPayout } from './check.js';
+import { facts, STATUSES_IN_CHINESE } from './facts.js';
 import { endPayout } from './hold.js';
 import { requireReleasable, wordIn } from './release.js';
 import { keepNotice } from './reports.js';
@@ -17,7 +19,13 @@ export interface Actor {
 }
 
 const wrongStatus = ({ status }: Payout, action: string) =>
-  conflict('wrong_status', `this payout is ${status.replace('_', ' ')}, so it cannot be ${action}`);
+  conflict(
+    'wrong_status',
+    both(
+      `this payout is ${status.replace('_', ' ')}, so it cannot be ${action}`,
+      `该出款当前状态为“${STATUSES_IN_CHINESE[status]}”，无法执行此操作`,
+    ),
+  );
 
 function withPayout(site: Site, key: number | string, change: (trx: Trx, payout: Payout) => Promise<Payout>) {
   return inTransaction(site.db, async (trx) => change(trx, await lockPayout(trx, key)));
@@ -28,13 +36,24 @@ export function approvePayout(site: Site, id: number, { id: operatorId, username
     if (payout.approved_at) return payout;
     if (payout.status !== 'awaiting_approval') throw wrongStatus(payout, 'approved');
     if (payout.requester_id === operatorId) {
-      throw new Refusal(403, 'own_payout', 'you requested this payout, so another operator must approve it');
+      throw new Refusal(
+        403,
+        'own_payout',
+        both(
+          'you requested this payout, so another operator must approve it',
+          '这笔出款由你发起，需要另一位操作员批准',
+        ),
+      );
     }
     if (payout.needs_owner && role !== 'owner') {
-      throw new Refusal(403, 'owner_required', 'only an owner can approve this payout; its `origin` says why');
+      throw new Refusal(
+        403,
+        'owner_required',
+        both('only an owner can approve this payout; its `origin` says why', '这笔出款只能由店主批准'),
+      );
     }
 
-    await closeCases(trx, ['payout_approval'], payout.reference, 'Approved', by);
+    await closeCases(trx, ['payout_approval'], payout.reference, facts.approved(), by);
     await tellPayout(trx, payout.reference, 'decided');
     return movePayout(trx, payout, 'approved', { approved_at: site.now(), decided_by: by }, { by });
   });

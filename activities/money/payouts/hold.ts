@@ -5,6 +5,7 @@ import type { Trx } from '../../platform/db/database.js';
 import { type Account, postTransfer, walletOf } from '../../platform/ledger/ledger.js';
 import { accountOfChannel } from '../payments/channel.js';
 import { CASES_OF_OPEN_PAYOUT } from './cases.js';
+import { facts } from './facts.js';
 import { movePayout, type PayoutChanges, type PayoutEvent } from './state.js';
 import type { Payout } from './tables.js';
 
@@ -43,7 +44,7 @@ export async function endPayout(
     await post(trx, ended, 'release', 'payouts_held', sourceOf(ended), sumOf([ended.amount, ended.fee]));
   }
 
-  await closeCases(trx, CASES_OF_OPEN_PAYOUT, ended.reference, `The payout is ${status}`, event.by);
+  await closeCases(trx, CASES_OF_OPEN_PAYOUT, ended.reference, facts.ended({ status }), event.by);
   return ended;
 }
 

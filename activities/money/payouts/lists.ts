@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
 import { idParameter, timeParameter } from '../../platform/common/schemas.js';
+import { both, wordFact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
 import { requesterOf } from './cases.js';
+import { problemOf } from './facts.js';
 import { findPayout, payeeOf, recordPayoutEvent } from './state.js';
 import { PAYOUT_KINDS, PAYOUT_STATUSES } from './tables.js';
 
@@ -42,14 +44,23 @@ export function listPayouts(db: Db, filter: z.output<typeof payoutFilter>) {
 export async function readPayout(db: Db, id: number) {
   const payout = await selectPayouts(db).where('payouts.id', '=', id).executeTakeFirstOrThrow(orNotFound('The payout'));
   const events = await db.selectFrom('payout_events').selectAll().where('payout_id', '=', id).orderBy('id').execute();
-  return { ...payout, requester: await requesterOf(db, payout), events };
+  return {
+    ...payout,
+    requester: await requesterOf(db, payout),
+    problem_zh: payout.problem && problemOf(payout).zh,
+    events: events.map((event) => ({ ...event, detail_zh: wordFact(event.fact, event.detail).zh })),
+  };
 }
 
 /** Each reading is put on the payout's timeline. */
 export async function revealPayee(site: Site, id: number, by: string): Promise<Record<string, string>> {
   const payout = await findPayout(site.db, id);
   const payee = payeeOf(site, payout);
-  if (!payee) throw conflict('no_payee', 'this payout goes to an address, and has no bank details');
+  if (!payee)
+    throw conflict(
+      'no_payee',
+      both('this payout goes to an address, and has no bank details', '这笔出款转往链上地址，没有银行信息'),
+    );
   await recordPayoutEvent(site.db, payout, 'payee_shown', { by });
   return payee;
 }

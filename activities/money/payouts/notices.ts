@@ -1,6 +1,7 @@
 import type { Trx } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import { reportStranger } from './cases.js';
+import { facts } from './facts.js';
 import { applyLateReport, keepNotice, noticesOf, whoseReport } from './reports.js';
 import { recordPayoutEvent, tellPayout } from './state.js';
 import type { Payout } from './tables.js';
@@ -19,7 +20,8 @@ export async function receivePayoutNotice(trx: Trx, channelId: number, report: P
   const earlier = payout.ended_at ? await noticesOf(trx, payout) : [];
   if (!(await keepNotice(trx, payout, report))) return;
 
-  await recordPayoutEvent(trx, payout, 'notice', { detail: `${report.state} (status ${report.rawStatus})` });
+  const { state, rawStatus } = report;
+  await recordPayoutEvent(trx, payout, 'notice', { detail: facts.notice({ state, rawStatus }) });
   if (payout.ended_at) await applyLateReport(trx, payout, report, earlier);
 }
 

@@ -192,6 +192,7 @@ async function readAccess(db: Db, buyerId: number): Promise<PayoutOrigin['access
         and b.id = ${buyerId} and b.kind = 'guest' and o.buyer_id = b.id
     ) changes
     where action not in (${sql.join(HARMLESS_ACTIONS)})
+      and not (action = 'POST /orders/:id/resend-mail' and details ->> 'email' is null)
     order by id desc limit ${MAX_ACCESS_SHOWN}`.execute(db);
 
   return rows.map((row) => ({ ...row, at: row.at.toISOString() }));

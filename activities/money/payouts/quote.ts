@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { Refusal } from '../../platform/common/errors.js';
 import { type Money, sumOf, toMoney } from '../../platform/common/money.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
@@ -52,15 +53,22 @@ export async function quotePayout(
     throw new Refusal(
       409,
       'payouts_off',
-      `this channel is not enabled for ${isWithdrawal ? 'withdrawals' : 'payouts'}`,
+      both(
+        `this channel is not enabled for ${isWithdrawal ? 'withdrawals' : 'payouts'}`,
+        `该渠道未开启${isWithdrawal ? '提现' : '出款'}`,
+      ),
     );
   }
 
   const settings = await readSettings(site, payoutSettings, db);
   const largest = largestPayout(terms, settings);
-  if (new Big(amount).gt(largest)) throw overLimit('amount_too_large', `one payout may be at most ${largest}`);
+  if (new Big(amount).gt(largest))
+    throw overLimit('amount_too_large', both(`one payout may be at most ${largest}`, `单笔最多 ${largest}`));
   if (isWithdrawal && new Big(amount).lt(terms.min_amount)) {
-    throw overLimit('amount_too_small', `a withdrawal must be at least ${terms.min_amount}`);
+    throw overLimit(
+      'amount_too_small',
+      both(`a withdrawal must be at least ${terms.min_amount}`, `单笔提现至少 ${terms.min_amount}`),
+    );
   }
   await requireWithinDailyLimit(db, settings, request, site.now());
 
@@ -70,7 +78,11 @@ export async function quotePayout(
   const rate = refunded?.exchange_rate ?? terms.exchange_rate;
   const worth = coinsFor(amount, rate, currency);
   const sendAmount = refunded && new Big(worth).gt(refunded.coins_left) ? refunded.coins_left : worth;
-  if (new Big(sendAmount).lte(0)) throw overLimit('amount_too_small', `this is too little to send in ${currency}`);
+  if (new Big(sendAmount).lte(0))
+    throw overLimit(
+      'amount_too_small',
+      both(`this is too little to send in ${currency}`, `金额太小，无法以 ${currency} 汇出`),
+    );
   const fee = toMoney(
     request.chargesFee ? new Big(amount).times(terms.fee_percent).div(100).plus(terms.fee_fixed) : '0',
   );

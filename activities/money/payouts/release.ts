@@ -1,5 +1,6 @@
 import { conflict } from '../../platform/common/errors.js';
 import { DAY_MS } from '../../platform/common/time.js';
+import { both } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import type { PayoutAnswer } from './check.js';
@@ -22,10 +23,19 @@ export async function requireReleasable(trx: Trx, payout: Payout, answer: Payout
   const notice = await decisiveNotice(trx, payout);
 
   if (word?.state === 'paid' || notice?.state === 'paid') {
-    throw conflict('gateway_says_paid', 'the gateway says that this payout was paid, so its money cannot be released');
+    throw conflict(
+      'gateway_says_paid',
+      both(
+        'the gateway says that this payout was paid, so its money cannot be released',
+        '网关称这笔出款已付，不能解冻资金',
+      ),
+    );
   }
   if (word?.state === 'pending') {
-    throw conflict('still_in_progress', 'the gateway says that it is still sending this payout');
+    throw conflict(
+      'still_in_progress',
+      both('the gateway says that it is still sending this payout', '网关称这笔出款仍在处理中'),
+    );
   }
 
   const isSilent = answer.kind === 'unknown' || answer.kind === 'refused' || answer.kind === 'busy';
@@ -34,14 +44,20 @@ export async function requireReleasable(trx: Trx, payout: Payout, answer: Payout
   if (!word && isRecent && (notice?.state === 'pending' || (isSilent && wasPending))) {
     throw conflict(
       'still_in_progress',
-      `the gateway's last word was that it is sending this payout, which stands for ${PROGRESS_STANDS_DAYS} days`,
+      both(
+        `the gateway's last word was that it is sending this payout, which stands for ${PROGRESS_STANDS_DAYS} days`,
+        `网关最后一次报告这笔出款仍在处理中，提交后 ${PROGRESS_STANDS_DAYS} 天内不能标记为失败`,
+      ),
     );
   }
 
   if (!(await loadPayout({ db: trx }, payout.reference)).needsOperator) {
     throw conflict(
       'still_in_progress',
-      'the gateway may still send this payout; it can be marked failed once it is a case',
+      both(
+        'the gateway may still send this payout; it can be marked failed once it is a case',
+        '网关仍可能汇出这笔款项，生成待办事项后才能标记为失败',
+      ),
     );
   }
 }

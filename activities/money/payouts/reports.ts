@@ -4,6 +4,7 @@ import { isSameAddress } from '../../platform/common/addresses.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
 import { type Doubt, reportContradiction, reportDoubt } from './cases.js';
+import { facts, problemColumns } from './facts.js';
 import { bookGatewayFee, endPayout } from './hold.js';
 import { movePayout, type PayoutChanges, updatePayout } from './state.js';
 import type { Payout } from './tables.js';
@@ -71,9 +72,9 @@ export async function applyLateReport(trx: Trx, payout: Payout, report: PayoutRe
   }
   if (payout.status !== 'paid' || report.state !== 'paid') return;
 
-  const { tx_hash = null, gateway_fee = null } = factsOf(payout, report, undefined);
-  const facts = { tx_hash: payout.tx_hash ?? tx_hash, gateway_fee: payout.gateway_fee ?? gateway_fee };
-  await bookGatewayFee(trx, await updatePayout(trx, payout, facts));
+  const { tx_hash = null, gateway_fee = null } = changesFrom(payout, report, undefined);
+  const changes = { tx_hash: payout.tx_hash ?? tx_hash, gateway_fee: payout.gateway_fee ?? gateway_fee };
+  await bookGatewayFee(trx, await updatePayout(trx, payout, changes));
 }
 
 /** Acts on the gateway's word about a locked, submitted payout. Returns the doubt that it raised, if any. */
@@ -97,11 +98,11 @@ export async function applyReport(
 
   // A query often lacks the hash or the fee that a notice gave.
   const agreeing = notices.findLast((notice) => notice.state === report.state && !differsFrom(payout, notice));
-  const facts = factsOf(payout, report, agreeing);
-  const event = { detail: `The gateway's status is ${report.rawStatus}` };
+  const changes = changesFrom(payout, report, agreeing);
+  const event = { detail: facts.gateway_status({ state: report.state, rawStatus: report.rawStatus }) };
 
   if (!doubt && (report.state === 'paid' || report.state === 'failed')) {
-    const ended = await endPayout(trx, payout, report.state, { ...facts, ended_at: now }, event);
+    const ended = await endPayout(trx, payout, report.state, { ...changes, ended_at: now }, event);
     const dissent = notices.find((notice) => contradicts(ended, notice));
     if (dissent) await reportContradiction(trx, ended, dissent);
     return undefined;
@@ -109,12 +110,12 @@ export async function applyReport(
 
   const taken =
     payout.status === 'accepted'
-      ? await updatePayout(trx, payout, facts)
-      : await movePayout(trx, payout, 'accepted', facts, event);
+      ? await updatePayout(trx, payout, changes)
+      : await movePayout(trx, payout, 'accepted', changes, event);
   const differing = doubt === 'different' ? [report, ...notices].find((said) => differsFrom(payout, said)) : undefined;
   if (doubt) await reportDoubt(trx, taken, doubt, differing ?? report);
   else if (payout.status === 'unknown') {
-    await closeCases(trx, ['payout_unresolved'], payout.reference, 'The gateway has the payout, and is working on it');
+    await closeCases(trx, ['payout_unresolved'], payout.reference, facts.under_way());
   }
   return doubt;
 }
@@ -139,7 +140,7 @@ function isOnlyFailure(payout: Payout, { gatewayId, rawStatus }: PayoutReport, n
   return gatewayId === undefined || orders.every((id) => id === gatewayId);
 }
 
-function factsOf(payout: Payout, report: PayoutReport, notice: PayoutReport | undefined): PayoutChanges {
+function changesFrom(payout: Payout, report: PayoutReport, notice: PayoutReport | undefined): PayoutChanges {
   const fee = report.fee ?? notice?.fee;
   return {
     gateway_status: report.rawStatus,
@@ -148,7 +149,7 @@ function factsOf(payout: Payout, report: PayoutReport, notice: PayoutReport | un
     gateway_url: report.url,
     gateway_fee: fee?.currency === payout.send_currency ? fee.amount : undefined,
     tx_hash: report.txHash ?? notice?.txHash,
-    problem: null,
+    ...problemColumns(undefined),
   };
 }
 

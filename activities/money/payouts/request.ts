@@ -3,6 +3,7 @@ import Big from 'big.js';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
 import { newNumber } from '../../platform/common/ids.js';
 import type { Money } from '../../platform/common/money.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import type { PayoutNetwork } from '../gateways/index.js';
@@ -10,6 +11,7 @@ import { askForApproval } from './cases.js';
 import { openRoute } from './channel.js';
 import type { Actor } from './decisions.js';
 import { checkDestination, type Destination } from './destination.js';
+import { facts } from './facts.js';
 import { holdFunds } from './hold.js';
 import { lockPayoutRequests } from './limits.js';
 import { traceOrigin } from './origin.js';
@@ -41,7 +43,10 @@ export async function planPayout(site: Site, plan: PayoutPlan, db: Db = site.db)
   const { operator, channel_id: channelId, buyer_id, payment_id, amount } = plan;
   const payment = payment_id === undefined ? undefined : await findRefundable(db, payment_id, channelId, buyer_id);
   const buyerId = payment?.buyer_id ?? buyer_id ?? null;
-  if (plan.charge_fee && buyerId === null) throw badRequest('charge_fee: needs a buyer_id, whose wallet pays the fee');
+  if (plan.charge_fee && buyerId === null)
+    throw badRequest(
+      both('charge_fee: needs a buyer_id, whose wallet pays the fee', '只有从买家钱包出款时才能收取手续费'),
+    );
   if (buyerId !== null) {
     // Within a request, the lock keeps a credit from slipping in between tracing the money and holding it.
     await db
@@ -92,7 +97,12 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
     const { total: _total, needs_approval, origin, ...amounts } = quote;
     requireAsExpected(quote, request);
     if (!route.payouts.networks.includes(request.network)) {
-      throw badRequest(`network: this channel sends over ${route.payouts.networks.join(' or ')}`);
+      throw badRequest(
+        both(
+          `network: this channel sends over ${route.payouts.networks.join(' or ')}`,
+          `该渠道只支持 ${route.payouts.networks.join('、')}`,
+        ),
+      );
     }
     const { address, payee } = checkDestination(route.gateway, request);
 
@@ -125,7 +135,7 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
     await holdFunds(trx, payout);
     await recordPayoutEvent(trx, payout, 'requested', { by: payout.requested_by, detail: payout.note });
     if (needs_approval) await askForApproval(trx, payout);
-    else await recordPayoutEvent(trx, payout, 'approved', { detail: 'It is within the approval threshold' });
+    else await recordPayoutEvent(trx, payout, 'approved', { detail: facts.within_threshold() });
     await tellPayout(trx, payout.reference);
     return payout;
   });
@@ -133,11 +143,20 @@ export function requestPayout(site: Site, request: PayoutRequest): Promise<Payou
 
 function requireAsExpected({ total, send_amount, send_currency }: Quote, { expected }: PayoutRequest): void {
   if (!expected || (new Big(total).eq(expected.total) && new Big(send_amount).eq(expected.send_amount))) return;
-  throw conflict('quote_changed', `the rate or fee has changed: ${total} now sends ${send_amount} ${send_currency}`);
+  throw conflict(
+    'quote_changed',
+    both(
+      `the rate or fee has changed: ${total} now sends ${send_amount} ${send_currency}`,
+      `汇率或手续费已变动：现在 ${total} 可汇出 ${send_amount} ${send_currency}`,
+    ),
+  );
 }
 
 async function requireSameRequest(site: Site, trx: Trx, earlier: Payout, request: PayoutRequest): Promise<Payout> {
-  const reused = conflict('idempotency_key_reused', 'this idempotency key was already used for a different payout');
+  const reused = conflict(
+    'idempotency_key_reused',
+    both('this idempotency key was already used for a different payout', '该请求已用于另一笔出款，请刷新后重试'),
+  );
   const { channel_id, payment_id = null, amount, network } = request;
   const buyer_id = request.buyer_id ?? (payment_id === null ? null : earlier.buyer_id);
   const asked = { channel_id, buyer_id, payment_id, amount, network };

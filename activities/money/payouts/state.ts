@@ -1,11 +1,18 @@
 import type { Updateable } from 'kysely';
 import { orNotFound } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/json.js';
+import { asWording, type Fact, storeFact } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { statusesBefore } from '../../platform/db/transitions.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import type { Site } from '../../platform/site.js';
-import { PAYOUT_TRANSITIONS, type Payout, type PayoutStatus, type PayoutTables } from './tables.js';
+import {
+  PAYOUT_TRANSITIONS,
+  type Payout,
+  type PayoutEventKind,
+  type PayoutStatus,
+  type PayoutTables,
+} from './tables.js';
 
 export type PayoutChanges = Omit<Updateable<PayoutTables['payouts']>, 'status'>;
 
@@ -14,7 +21,8 @@ export type PayoutSignal =
 
 /** What happened, for the payout's timeline. */
 export interface PayoutEvent {
-  detail?: string;
+  /** A plain text is a person's own words. */
+  detail?: Fact | string;
   by?: string;
 }
 
@@ -56,10 +64,21 @@ export async function movePayout(
   return moved;
 }
 
-export async function recordPayoutEvent(trx: Db, { id }: Payout, kind: string, event: PayoutEvent): Promise<void> {
+export async function recordPayoutEvent(
+  trx: Db,
+  { id }: Payout,
+  kind: PayoutEventKind,
+  event: PayoutEvent,
+): Promise<void> {
   await trx
     .insertInto('payout_events')
-    .values({ payout_id: id, kind, detail: excerpt(event.detail ?? '', 1000), actor: event.by })
+    .values({
+      payout_id: id,
+      kind,
+      detail: excerpt(asWording(event.detail ?? '').en, 1000),
+      fact: storeFact(event.detail),
+      actor: event.by,
+    })
     .execute();
 }
 

@@ -1,6 +1,7 @@
 import { messageOf } from '../../platform/common/errors.js';
 import { randomHex } from '../../platform/common/ids.js';
 import { hashToken } from '../../platform/common/vault.js';
+import type { Fact } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import type { Outcome, PayoutReport } from '../gateways/index.js';
@@ -9,6 +10,7 @@ import { reportRefusal } from './cases.js';
 import { findTerms, type Route, tryRoute } from './channel.js';
 import { confirmationUrl } from './confirmation.js';
 import { withoutPayee } from './destination.js';
+import { facts, failureFact, problemColumns } from './facts.js';
 import { endPayout } from './hold.js';
 import { applyReport, REFUSAL } from './reports.js';
 import { findPayout, lockPayout, movePayout, payeeOf, recordPayoutEvent, updatePayout } from './state.js';
@@ -42,17 +44,17 @@ async function recordIntent(site: Site, trx: Trx, route: Route, reference: strin
   const terms = await findTerms(trx, payout.channel_id);
   const { currency, networks } = route.payouts;
   if (!terms?.is_enabled || currency !== payout.send_currency || !networks.includes(payout.network)) {
-    await failUnsent(site, trx, payout, `the channel no longer sends ${payout.send_currency} over ${payout.network}`);
+    await failUnsent(site, trx, payout, facts.channel_changed({ coin: payout.send_currency, network: payout.network }));
     return undefined;
   }
   return movePayout(trx, payout, 'submitting', { submitted_at: site.now(), confirmation_hash: hashToken(token) });
 }
 
-async function failUnsent(site: Site, trx: Trx, payout: Payout, problem: string): Promise<void> {
+async function failUnsent(site: Site, trx: Trx, payout: Payout, problem: Fact): Promise<void> {
   if (payout.status !== 'approved') return;
   await reportRefusal(
     trx,
-    await endPayout(trx, payout, 'failed', { problem, ended_at: site.now() }, { detail: problem }),
+    await endPayout(trx, payout, 'failed', { ...problemColumns(problem), ended_at: site.now() }, { detail: problem }),
   );
 }
 
@@ -78,13 +80,13 @@ async function recordOutcome(site: Site, trx: Trx, payout: Payout, outcome: Outc
     return;
   }
 
-  const problem = withoutPayee(outcome.reason, payeeOf(site, payout));
+  const problem = failureFact(outcome, (text) => withoutPayee(text, payeeOf(site, payout)));
   if (outcome.kind === 'refused') {
     await recordPayoutEvent(trx, payout, 'refused', { detail: problem });
     await applyReport(trx, payout, REFUSAL, site.now());
-    const refused = await updatePayout(trx, payout, { problem });
+    const refused = await updatePayout(trx, payout, problemColumns(problem));
     if (refused.status === 'failed') await reportRefusal(trx, refused);
   } else if (payout.status === 'submitting') {
-    await movePayout(trx, payout, 'unknown', { problem }, { detail: problem });
+    await movePayout(trx, payout, 'unknown', problemColumns(problem), { detail: problem });
   }
 }

@@ -1,6 +1,7 @@
 import type { ColumnType, Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
-import type { Json } from '../../platform/db/database.js';
+import type { StoredFact } from '../../platform/common/wording.js';
+import type { Json, JsonOrNull } from '../../platform/db/database.js';
 import type { Transitions } from '../../platform/db/transitions.js';
 import type { PayoutNetwork, PayoutReport } from '../gateways/gateway.js';
 import type { PayoutOrigin } from './origin.js';
@@ -37,6 +38,18 @@ export const PAYOUT_TRANSITIONS: Transitions<PayoutStatus> = {
 
 /** Those whose money is held. */
 export const OPEN_PAYOUT_STATUSES = PAYOUT_STATUSES.filter((status) => PAYOUT_TRANSITIONS[status].length > 0);
+
+export const PAYOUT_EVENTS = [
+  ...PAYOUT_STATUSES,
+  'requested',
+  'refused',
+  'notice',
+  'confirmed',
+  'confirmation_refused',
+  'payee_shown',
+] as const;
+
+export type PayoutEventKind = (typeof PAYOUT_EVENTS)[number];
 
 export const AUTHORISATION_STATUSES = ['open', 'used', 'revoked'] as const;
 export const SIGNATURE_STATUSES = ['pending', 'signed', 'gone'] as const;
@@ -96,6 +109,7 @@ export interface PayoutTables {
     gateway_url: string | null;
     tx_hash: string | null;
     problem: string | null;
+    problem_fact: JsonOrNull<StoredFact>;
     /** An operator's reason for rejecting it, or evidence for ending it. */
     resolution: string | null;
     created_at: Date;
@@ -107,8 +121,9 @@ export interface PayoutTables {
   payout_events: {
     id: Generated<number>;
     payout_id: number;
-    kind: string;
+    kind: PayoutEventKind;
     detail: string;
+    fact: JsonOrNull<StoredFact>;
     actor: string | null;
     created_at: Generated<Date>;
   };
@@ -121,8 +136,10 @@ export interface PayoutTables {
     collect_every_seconds: number;
     signing_ran_at: Date | null;
     signing_problem: string | null;
+    signing_fact: JsonOrNull<StoredFact>;
     collection_ran_at: Date | null;
     collection_problem: string | null;
+    collection_fact: JsonOrNull<StoredFact>;
   };
   authorised_transfers: {
     id: Generated<number>;

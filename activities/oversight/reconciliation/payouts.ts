@@ -37,7 +37,7 @@ export const payouts: Source = {
     const answer = await lookUpPayout(site, payoutId);
     if (answer.kind === 'busy') return GATEWAY_IS_BUSY;
     if (answer.kind === 'refused' || answer.kind === 'unknown' || answer.kind === 'unsure') {
-      return { kind: 'failed', reason: answer.reason };
+      return { kind: 'failed', reason: answer.problem.en };
     }
 
     const ours = await findPayout(site.db, payoutId);

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { hashPassword, newPassword } from '../../platform/access/passwords.js';
 import { badRequest, conflict, orNotFound } from '../../platform/common/errors.js';
 import { id, idParameter, localized } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, isForeignKeyViolation, isUniqueViolation } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import { startsWith } from '../../platform/db/search.js';
@@ -34,7 +35,6 @@ export const buyerQuery = pageQuery.extend({
 export const profileView = z.object({
   id: z.int(),
   email: z.string().nullable(),
-  email_verified_at: z.date().nullable(),
   name: z.string(),
   balance: z.string(),
   level: z
@@ -48,6 +48,7 @@ export const buyerView = profileView.extend({
   kind,
   status,
   level_id: z.int().nullable(),
+  email_verified_at: z.date().nullable(),
   has_password: z.boolean(),
   credential_id: z.int().nullable(),
   credential_status: z.enum(CREDENTIAL_STATUSES).nullable(),
@@ -86,7 +87,8 @@ export function findMember(db: Db, email: string) {
 /** As `readBuyer`, for what a guest cannot have. */
 export async function readMember(db: Db, buyerId: number) {
   const buyer = await readBuyer(db, buyerId);
-  if (buyer.kind !== 'member') throw conflict('not_a_member', 'this buyer is a guest, and has no account');
+  if (buyer.kind !== 'member')
+    throw conflict('not_a_member', both('this buyer is a guest, and has no account', '该买家是游客，没有账户'));
   return buyer;
 }
 
@@ -162,7 +164,8 @@ export async function endAccess(db: Db, buyerId: number): Promise<void> {
 }
 
 function explainConstraint(error: unknown): never {
-  if (isUniqueViolation(error)) throw conflict('email_taken', 'an account with this email exists');
-  if (isForeignKeyViolation(error)) throw badRequest('level_id: there is no such level');
+  if (isUniqueViolation(error))
+    throw conflict('email_taken', both('an account with this email exists', '该邮箱已注册'));
+  if (isForeignKeyViolation(error)) throw badRequest(both('level_id: there is no such level', '该会员等级不存在'));
   throw error;
 }

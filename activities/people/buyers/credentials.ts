@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
 import { randomHex } from '../../platform/common/ids.js';
 import { idParameter } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
@@ -57,7 +58,10 @@ export async function issueCredential(site: Site, buyerId: number, status: 'pend
     .onConflict((taken) => taken.column('buyer_id').doUpdateSet(fields).where('credentials.status', '=', 'rejected'))
     .returningAll()
     .executeTakeFirstOrThrow(() =>
-      conflict('credential_exists', 'a buyer has one credential; rotate its secret instead'),
+      conflict(
+        'credential_exists',
+        both('a buyer has one credential; rotate its secret instead', '每位买家只能有一个凭证，如有需要请重置密钥'),
+      ),
     );
   return { ...credential, api_secret };
 }
@@ -77,7 +81,13 @@ export async function rotateSecret(site: Site, buyerId: number) {
 export async function switchCredential(site: Site, buyerId: number, is_active: boolean) {
   const credential = await findCredentialOf(site.db, buyerId);
   if (is_active && credential?.status === 'disabled') {
-    throw conflict('disabled_by_operator', 'the shop has disabled this credential, and only the shop can enable it');
+    throw conflict(
+      'disabled_by_operator',
+      both(
+        'the shop has disabled this credential, and only the shop can enable it',
+        '该凭证已被店铺停用，只有店铺可以重新启用',
+      ),
+    );
   }
 
   return site.db
@@ -116,7 +126,10 @@ export async function reviewCredential(
     .where('credentials.id', '=', credentialId)
     .executeTakeFirstOrThrow(orNotFound('The credential'));
   if (!changed && credential.status !== to) {
-    throw conflict('wrong_status', `cannot ${review} a credential that is ${credential.status}`);
+    throw conflict(
+      'wrong_status',
+      both(`cannot ${review} a credential that is ${credential.status}`, '该凭证的状态已变化，无法执行此操作'),
+    );
   }
   return credential;
 }

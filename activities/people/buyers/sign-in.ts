@@ -38,7 +38,8 @@ export const registration = z.strictObject({
 
 export const signInRequest = z.strictObject({ email: buyerEmail, password: givenPassword, language: mailLanguage });
 
-const wrongAccount = () => new Refusal(401, 'invalid_credentials', 'the email or password is wrong');
+const wrongAccount = () =>
+  new Refusal(401, 'invalid_credentials', both('the email or password is wrong', '邮箱或密码不正确'));
 
 type Registration = z.output<typeof registration>;
 
@@ -61,7 +62,8 @@ export async function signIn(site: Site, request: z.output<typeof signInRequest>
   const { email, password, language } = request;
   const { member, isRight } = await checkPassword(site, email, password, address);
   if (!member || !isRight) throw wrongAccount();
-  if (member.status !== 'active') throw new Refusal(403, 'account_disabled', 'the shop has disabled this account');
+  if (member.status !== 'active')
+    throw new Refusal(403, 'account_disabled', both('the shop has disabled this account', '该账户已被店铺停用'));
 
   if (!member.email_verified_at && (await requiresVerifiedEmail(site))) {
     await requestLink(site, { purpose: 'verify', email, language }, address);

@@ -1,5 +1,6 @@
 import Big from 'big.js';
 import { z } from 'zod';
+import { rule } from '../../platform/common/issues.js';
 import { toMoney } from '../../platform/common/money.js';
 import { idempotencyKey, reason } from '../../platform/common/schemas.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
@@ -11,10 +12,13 @@ export const adjustment = z.strictObject({
   amount: z
     .string()
     .regex(/^-?\d{1,12}(\.\d{1,2})?$/, {
-      error: 'must be an amount in quotes with at most two decimals, such as "9.90" or "-9.90"',
+      error: rule(
+        'must be an amount in quotes with at most two decimals, such as "9.90" or "-9.90"',
+        '必须是最多两位小数的金额，如 9.90 或 -9.90',
+      ),
       abort: true,
     })
-    .refine((amount) => !new Big(amount).eq(0), 'must not be zero')
+    .refine((amount) => !new Big(amount).eq(0), rule('must not be zero', '不能为零'))
     .describe('A negative amount takes money out'),
   reason,
   idempotency_key: idempotencyKey,

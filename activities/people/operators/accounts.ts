@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { hashPassword, newPassword } from '../../platform/access/passwords.js';
 import { tryPassword, wrongPassword } from '../../platform/access/throttle.js';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
+import { rule } from '../../platform/common/issues.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
@@ -18,7 +20,7 @@ export const givenUsername = z.string().trim().toLowerCase().min(1).max(64);
 export const newOperator = z.strictObject({
   username: givenUsername.regex(
     /^[\p{L}\p{N}][\p{L}\p{N}._@+-]*$/u,
-    'must be letters and digits, with any of . _ @ + -',
+    rule('must be letters and digits, with any of . _ @ + -', '只能包含字母、数字和 . _ @ + -'),
   ),
   password: newPassword,
   role,
@@ -61,7 +63,13 @@ export function readOperator(db: Db, operatorId: number) {
 export async function readPerson(db: Db, operatorId: number) {
   const operator = await readOperator(db, operatorId);
   if (operator.is_builtin) {
-    throw conflict('not_an_account', 'ADMIN_TOKEN is not an account; use an operator of your own');
+    throw conflict(
+      'not_an_account',
+      both(
+        'ADMIN_TOKEN is not an account; use an operator of your own',
+        'ADMIN_TOKEN 不是账号，请使用自己的操作员账号',
+      ),
+    );
   }
   return operator;
 }
@@ -94,7 +102,9 @@ export async function createOperator(
       .values({ ...fields, password_hash })
       .onConflict((taken) => taken.doNothing())
       .returningAll()
-      .executeTakeFirstOrThrow(() => conflict('username_taken', 'another operator has this username'));
+      .executeTakeFirstOrThrow(() =>
+        conflict('username_taken', both('another operator has this username', '该用户名已被使用')),
+      );
   });
 }
 
@@ -109,7 +119,10 @@ export function changeOperator(site: Site, operatorId: number, changes: z.output
       .executeTakeFirstOrThrow();
 
     if (before.role === 'owner' && !(await hasOwner(trx))) {
-      throw conflict('last_owner', 'this is the last owner; make another one first');
+      throw conflict(
+        'last_owner',
+        both('this is the last owner; make another one first', '这是最后一位店主，请先指定另一位店主'),
+      );
     }
     if (after.status === 'disabled') await revokeAllTokens(trx, operatorId);
     return after;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { newToken } from '../../platform/access/sessions.js';
 import { conflict, Refusal } from '../../platform/common/errors.js';
 import { hashToken } from '../../platform/common/vault.js';
+import { both } from '../../platform/common/wording.js';
 import { generalSettings } from '../../platform/settings/general.js';
 import { writeSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
@@ -43,11 +44,17 @@ export async function setUp(
   { token, time_zone, ...account }: z.output<typeof setupRequest>,
   address: string,
 ) {
-  const alreadySetUp = () => conflict('already_set_up', 'this site has an owner; sign in instead');
+  const alreadySetUp = () =>
+    conflict('already_set_up', both('this site has an owner; sign in instead', '本站已有店主，请直接登录'));
   if (await hasOwner(site.db)) throw alreadySetUp();
 
   const builtin = await findBuiltin(site, token);
-  if (!builtin) throw new Refusal(403, 'invalid_setup_token', 'this is not the token that the first start printed');
+  if (!builtin)
+    throw new Refusal(
+      403,
+      'invalid_setup_token',
+      both('this is not the token that the first start printed', '这不是首次启动时显示的令牌'),
+    );
 
   const entry = { by: builtin, address, action: 'POST /setup', path: '/setup', details: account };
   const owner = await audited(site, entry, () =>

@@ -9,7 +9,7 @@ const SECRET =
 
 /** Text is kept only under a name that ends in one of these, so a field added later is hidden until it is listed. */
 const PLAIN_ENDINGS = new Set(
-  `above address amount at currency day email encoding evidence fixed format from gateway hash host id ids kind kinds
+  `above address amount at cost currency day email encoding evidence fixed format from gateway hash host id ids kind kinds
    language mode name network note order payout percent price prices rate reason received role rounding security slug
    status supply tags threshold title to total type username zone`.split(/\s+/),
 );

@@ -5,6 +5,7 @@ import { daysFromNow, newToken } from '../../platform/access/sessions.js';
 import { tryPassword, wrongPassword } from '../../platform/access/throttle.js';
 import { Refusal } from '../../platform/common/errors.js';
 import { hashToken } from '../../platform/common/vault.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { confirmPassword, findOperator, givenUsername } from './accounts.js';
@@ -23,7 +24,8 @@ export const signInRequest = z.strictObject({
     .describe("The authenticator's code, or a recovery code. When one is missing the refusal is `code_required`."),
 });
 
-const wrongAccount = () => new Refusal(401, 'invalid_credentials', 'the username or password is wrong');
+const wrongAccount = () =>
+  new Refusal(401, 'invalid_credentials', both('the username or password is wrong', '用户名或密码不正确'));
 
 export async function signIn(
   site: Site,
@@ -38,10 +40,16 @@ export async function signIn(
   const by = { id: operator.id, username, via: 'password' } as const;
   return audited(site, { by, address, action: 'POST /sign-in', path: '/sign-in', details: {} }, async () => {
     if (!isRight) throw wrongAccount();
-    if (operator.status !== 'active') throw new Refusal(403, 'account_disabled', 'an owner has disabled this account');
+    if (operator.status !== 'active')
+      throw new Refusal(403, 'account_disabled', both('an owner has disabled this account', '该账号已被店主停用'));
 
     if (operator.totp_enabled) {
-      if (!code) throw new Refusal(401, 'code_required', "send your authenticator's code too");
+      if (!code)
+        throw new Refusal(
+          401,
+          'code_required',
+          both("send your authenticator's code too", '请同时输入验证器中的动态码'),
+        );
       await spendCode(site, operator, code, 401);
     }
     return openSession(site, operator, address);

@@ -4,6 +4,7 @@ import { orNotFound, Refusal } from '../../platform/common/errors.js';
 import { sameSecret } from '../../platform/common/ids.js';
 import { idParameter } from '../../platform/common/schemas.js';
 import { hashToken } from '../../platform/common/vault.js';
+import { both } from '../../platform/common/wording.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import type { Site } from '../../platform/site.js';
@@ -80,7 +81,11 @@ export async function findBuiltin(site: Site, token: string): Promise<Operator |
 export async function createApiToken(site: Site, by: Operator, fields: z.output<typeof newApiToken>, address: string) {
   await readPerson(site.db, by.id);
   if (by.via !== 'session') {
-    throw new Refusal(403, 'sign_in_required', 'a token cannot make another, which would outlive it; sign in first');
+    throw new Refusal(
+      403,
+      'sign_in_required',
+      both('a token cannot make another, which would outlive it; sign in first', '不能用令牌创建令牌，请先登录'),
+    );
   }
 
   return inTransaction(site.db, async (trx) => {
@@ -89,7 +94,7 @@ export async function createApiToken(site: Site, by: Operator, fields: z.output<
     await liveTokens(site, trx)
       .select('id')
       .where('id', '=', by.tokenId)
-      .executeTakeFirstOrThrow(() => new Refusal(401, 'unauthorized', 'the sign-in has ended'));
+      .executeTakeFirstOrThrow(() => new Refusal(401, 'unauthorized', both('the sign-in has ended', '登录已失效')));
 
     const token = newToken();
     const stored = await trx
@@ -111,7 +116,11 @@ export async function createApiToken(site: Site, by: Operator, fields: z.output<
 export async function listTokens(site: Site, by: Operator, query: z.output<typeof tokenQuery>) {
   const { operator_id = by.id, kind } = query;
   if (operator_id !== by.id && by.role !== 'owner') {
-    throw new Refusal(403, 'forbidden', "only an owner sees another operator's tokens");
+    throw new Refusal(
+      403,
+      'forbidden',
+      both("only an owner sees another operator's tokens", '只有店主可以查看他人的令牌'),
+    );
   }
 
   let tokens = liveTokens(site).selectAll().where('operator_id', '=', operator_id);

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { countAttempt, uncountAttempt } from '../../platform/access/throttle.js';
 import { conflict, Refusal } from '../../platform/common/errors.js';
 import { rule } from '../../platform/common/issues.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { generalSettings } from '../../platform/settings/general.js';
 import { readSettings } from '../../platform/settings/settings.js';
@@ -18,7 +19,8 @@ export const givenCode = z
   .overwrite((code) => code.normalize('NFKC').toLowerCase().replace(/[\s-]/g, ''))
   .regex(/^(\d{6}|[0-9a-f]{20})?$/, rule('must be six digits, or a recovery code', '必须是六位数字或恢复码'));
 
-const alreadyOn = () => conflict('totp_already_on', 'an authenticator is in use; turn it off first');
+const alreadyOn = () =>
+  conflict('totp_already_on', both('an authenticator is in use; turn it off first', '已开启两步验证，请先关闭'));
 
 /** Makes a secret, which protects nothing until `enableTotp` has seen a code from it. */
 export async function beginTotp(site: Site, by: Operator, password: string, address: string) {
@@ -51,7 +53,9 @@ export async function enableTotp(site: Site, by: Operator, code: string): Promis
       .where('id', '=', by.id)
       .where('sealed_totp_secret', '=', operator.sealed_totp_secret)
       .returning('id')
-      .executeTakeFirstOrThrow(() => conflict('totp_not_begun', 'the secret has been replaced; begin again'));
+      .executeTakeFirstOrThrow(() =>
+        conflict('totp_not_begun', both('the secret has been replaced; begin again', '密钥已更换，请重新开始')),
+      );
     await endOtherSessions(trx, by);
     return replaceRecoveryCodes(trx, by.id);
   });
@@ -64,7 +68,7 @@ interface BothSteps {
 
 async function confirmBothSteps(site: Site, by: Operator, given: BothSteps, address: string): Promise<void> {
   const operator = await confirmPassword(site, by.id, given.password, address);
-  if (!operator.totp_enabled) throw conflict('totp_already_off', 'no authenticator is in use');
+  if (!operator.totp_enabled) throw conflict('totp_already_off', both('no authenticator is in use', '未开启两步验证'));
   await spendCode(site, operator, given.code, 403);
 }
 
@@ -93,7 +97,7 @@ export async function spendCode(
   code: string,
   refusalStatus: 401 | 403,
 ): Promise<void> {
-  if (!sealed_totp_secret) throw conflict('totp_not_begun', 'ask for a secret first');
+  if (!sealed_totp_secret) throw conflict('totp_not_begun', both('ask for a secret first', '请先获取密钥'));
   const secret = site.vault.open(sealed_totp_secret);
   const limit = { key: `code:${secret}`, attempts: 10, minutes: 60 };
   await countAttempt(site, limit);
@@ -103,7 +107,7 @@ export async function spendCode(
   const totp = new TOTP({ secret });
   const timestamp = site.now().getTime();
   const drift = totp.validate({ token: code, timestamp, window: 1 });
-  if (drift === null) throw new Refusal(refusalStatus, 'invalid_code', 'the code is wrong');
+  if (drift === null) throw new Refusal(refusalStatus, 'invalid_code', both('the code is wrong', '验证码不正确'));
 
   const step = totp.counter({ timestamp }) + drift;
   await site.db
@@ -113,7 +117,12 @@ export async function spendCode(
     .where('totp_last_step', '<', step)
     .returning('id')
     .executeTakeFirstOrThrow(
-      () => new Refusal(refusalStatus, 'invalid_code', 'the code has been used; wait for the next'),
+      () =>
+        new Refusal(
+          refusalStatus,
+          'invalid_code',
+          both('the code has been used; wait for the next', '该验证码已使用，请等待下一个'),
+        ),
     );
   await uncountAttempt(site, limit);
 }

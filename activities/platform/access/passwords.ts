@@ -2,6 +2,7 @@ import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import bcrypt from 'bcryptjs';
 import pLimit from 'p-limit';
 import { z } from 'zod';
+import { rule } from '../common/issues.js';
 
 /** One of OWASP's settings for scrypt. Each hash records its own, so they can be raised later. */
 export const COST = { N: 2 ** 15, r: 8, p: 3 };
@@ -10,7 +11,7 @@ const KEY_BYTES = 32;
 /** Node has four threads for this, which name lookups and files need too. */
 const twoAtOnce = pLimit(2);
 
-export const newPassword = z.string().min(8, 'must be at least 8 characters').max(200);
+export const newPassword = z.string().min(8, rule('must be at least 8 characters', '至少 8 个字符')).max(200);
 
 export const givenPassword = z.string().min(1).max(200);
 

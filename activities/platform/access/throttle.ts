@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { Refusal } from '../common/errors.js';
 import { MINUTE_MS } from '../common/time.js';
+import { both } from '../common/wording.js';
 import { networkOf } from '../http/address-rules.js';
 import type { Site } from '../site.js';
 import { isPasswordOf } from './passwords.js';
@@ -38,7 +39,12 @@ export async function countAttempt(site: Site, limit: Limit): Promise<void> {
 
   if (counted.attempts > limit.attempts) {
     const seconds = Math.ceil((counted.expires_at.getTime() - now.getTime()) / 1000);
-    throw new Refusal(429, 'too_many_attempts', `too many attempts; try again in ${seconds} seconds`, seconds);
+    throw new Refusal(
+      429,
+      'too_many_attempts',
+      both(`too many attempts; try again in ${seconds} seconds`, `尝试次数过多，请 ${seconds} 秒后再试`),
+      seconds,
+    );
   }
 }
 
@@ -77,7 +83,8 @@ export async function tryPassword(
 }
 
 /** For someone who is signed in. It is not a 401, which would tell a page that the sign-in has ended. */
-export const wrongPassword = () => new Refusal(403, 'wrong_password', 'the current password is wrong');
+export const wrongPassword = () =>
+  new Refusal(403, 'wrong_password', both('the current password is wrong', '当前密码不正确'));
 
 /** People type passwords into the name field, so the key is not kept readable. */
 const storedKey = (site: Site, limit: Limit) => site.vault.fingerprint(`throttle:${limit.key}`);

@@ -41,11 +41,19 @@ export function Cosigner({ channelId }: { channelId: number }) {
               rows={[
                 [
                   t('Signing', '自动签名'),
-                  <Job isOn={setup.signs} ranAt={setup.signing_ran_at} problem={setup.signing_problem} />,
+                  <Job
+                    isOn={setup.signs}
+                    ranAt={setup.signing_ran_at}
+                    problem={t(setup.signing_problem ?? '', setup.signing_problem_zh ?? '')}
+                  />,
                 ],
                 [
                   t('Collecting funds', '资金归集'),
-                  <Job isOn={setup.collects} ranAt={setup.collection_ran_at} problem={setup.collection_problem} />,
+                  <Job
+                    isOn={setup.collects}
+                    ranAt={setup.collection_ran_at}
+                    problem={t(setup.collection_problem ?? '', setup.collection_problem_zh ?? '')}
+                  />,
                 ],
               ]}
             />
@@ -58,7 +66,7 @@ export function Cosigner({ channelId }: { channelId: number }) {
   );
 }
 
-function Job({ isOn, ranAt, problem }: { isOn: boolean; ranAt: string | null; problem: string | null }) {
+function Job({ isOn, ranAt, problem }: { isOn: boolean; ranAt: string | null; problem: string }) {
   return (
     <>
       <OnOff isOn={isOn} />

@@ -15,7 +15,7 @@ import { wordFor } from '../kit/words.js';
 import { Origin } from './origin.js';
 import { payeeRows } from './payee.js';
 import { Payer } from './payouts.js';
-import { PAYOUT_EVENTS, PAYOUT_KINDS, PAYOUT_STATUSES } from './words.js';
+import { networkName, PAYOUT_EVENTS, PAYOUT_KINDS, PAYOUT_STATUSES } from './words.js';
 
 type Payout = Reply<'GET /payouts/:id'>;
 
@@ -46,7 +46,7 @@ function PayoutView({ payout }: { payout: Payout }) {
       <Facts
         rows={[
           [t('Sends', '汇出'), <Money amount={payout.send_amount} currency={payout.send_currency} />],
-          [t('To', '收款地址'), `${payout.network} ${payout.address}`],
+          [t('To', '收款地址'), `${networkName(payout.network)} ${payout.address}`],
           [t('Requested by', '申请人'), payout.requester],
         ]}
       />
@@ -71,7 +71,7 @@ function PayoutView({ payout }: { payout: Payout }) {
       )}
       {payout.problem && (
         <Alert color="red" title={t('Trouble with the gateway', '网关方面的问题')}>
-          {payout.problem}
+          {t(payout.problem, payout.problem_zh ?? payout.problem)}
         </Alert>
       )}
       {payout.needs_owner && !origin && payout.status === 'awaiting_approval' && (
@@ -94,7 +94,7 @@ function PayoutView({ payout }: { payout: Payout }) {
               title: t('By', '操作人'),
               cell: ({ actor }) => (actor === payout.requested_by ? payout.requester : actor),
             },
-            { title: t('Detail', '说明'), cell: ({ detail }) => detail || null },
+            { title: t('Detail', '说明'), cell: ({ detail, detail_zh }) => t(detail, detail_zh) || null },
           ]}
         />
       </Section>
@@ -141,7 +141,7 @@ function Destination({ payout }: { payout: Payout }) {
     <Section title={t('Where it goes', '收款方')} actions={reveal}>
       <Facts
         rows={[
-          [t('Network', '网络'), payout.network],
+          [t('Network', '网络'), networkName(payout.network)],
           [t('Address', '收款地址'), copyable(payout.address)],
           ...payeeRows(channel?.payee_fields, payee),
           [t('Channel', '渠道'), <To to={`/channels/${payout.channel_id}`}>{payout.channel}</To>],

@@ -14,6 +14,7 @@ import { useSession } from '../kit/session.js';
 import { Facts, Money } from '../kit/values.js';
 import { Origin } from './origin.js';
 import { payeeRows } from './payee.js';
+import { networkName } from './words.js';
 
 type Channel = Item<'GET /payout-channels'>;
 
@@ -173,7 +174,11 @@ function RequestFields({
           value={channel.id}
           onChange={(event) => choose(event.target.value)}
         />
-        <NativeSelect label={t('Network', '网络')} data={channel.networks} {...form.getInputProps('network')} />
+        <NativeSelect
+          label={t('Network', '网络')}
+          data={channel.networks.map((value) => ({ value, label: networkName(value) }))}
+          {...form.getInputProps('network')}
+        />
       </Pair>
       <DecimalField
         label={t('Amount', '金额')}
@@ -221,7 +226,7 @@ function Summary({ values, quote }: { values: Values; quote: Reply<'POST /payout
               <Money amount={quote.send_amount} currency={quote.send_currency} />
             </b>,
           ],
-          [t('Network', '网络'), `${network} · ${values.channel.name}`],
+          [t('Network', '网络'), `${networkName(network)} · ${values.channel.name}`],
           [t('Address', '收款地址'), address],
           ...payeeRows(values.channel.payee_fields, payee),
           [t('Fee', '手续费'), <Money amount={quote.fee} />],

@@ -1,5 +1,5 @@
-import type { Phrase } from '../../shared/language.js';
-import type { Item } from '../api.js';
+import { type Phrase, t } from '../../shared/language.js';
+import type { Item, Reply } from '../api.js';
 import type { Statuses } from '../kit/status.js';
 import type { Glossary } from '../kit/words.js';
 
@@ -17,7 +17,7 @@ export const PAYOUT_STATUSES: Statuses<Payout['status']> = {
   canceled: ['Canceled', '已取消', 'over'],
 };
 
-export const PAYOUT_EVENTS: Statuses = {
+export const PAYOUT_EVENTS: Statuses<Reply<'GET /payouts/:id'>['events'][number]['kind']> = {
   ...PAYOUT_STATUSES,
   requested: ['Requested', '已申请', 'busy'],
   refused: ['Refused by the gateway', '网关拒绝', 'bad'],
@@ -27,7 +27,7 @@ export const PAYOUT_EVENTS: Statuses = {
   payee_shown: ['Bank details shown', '查看了银行信息', 'over'],
 };
 
-export const PAYOUT_KINDS: Glossary = {
+export const PAYOUT_KINDS: Record<Payout['kind'], Phrase> = {
   withdrawal: ['Withdrawal', '买家提现'],
   payout: ['Payout', '店铺出款'],
   refund: ['Refund', '退款'],
@@ -47,5 +47,8 @@ export const ACCESS_ACTIONS: Glossary = {
   'PATCH /buyers/:id': ['Changed the email', '修改了邮箱'],
   'POST /buyers/:id/password': ['Set the password', '重置了密码'],
   'POST /buyers/:id/credential': ['Issued the API credential', '签发了 API 凭证'],
+  'POST /orders/:id/resend-mail': ['Mailed the order to another address', '把订单邮件发往了其他邮箱'],
   'POST /orders/:id/link': ["Got the order's link", '获取了订单链接'],
 };
+
+export const networkName = (network: Payout['network']) => (network === 'BANK' ? t('BANK', '银行卡') : network);

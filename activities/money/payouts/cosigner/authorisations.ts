@@ -3,9 +3,11 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import { evmAddress, isSameAddress, tronAddress } from '../../../platform/common/addresses.js';
 import { conflict, orNotFound } from '../../../platform/common/errors.js';
+import { rule } from '../../../platform/common/issues.js';
 import { positiveDecimal } from '../../../platform/common/money.js';
 import { id, idempotencyKey, idParameter } from '../../../platform/common/schemas.js';
 import { HOUR_MS } from '../../../platform/common/time.js';
+import { both } from '../../../platform/common/wording.js';
 import type { Db, Trx } from '../../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../../platform/db/paging.js';
 import type { Site } from '../../../platform/site.js';
@@ -18,10 +20,10 @@ import { openCosigner } from './setup.js';
 const address = z
   .string()
   .trim()
-  .regex(/^[A-Za-z0-9:_-]{10,128}$/, { error: 'must be an address', abort: true })
+  .regex(/^[A-Za-z0-9:_-]{10,128}$/, { error: rule('must be an address', '必须是有效的地址'), abort: true })
   .refine(
     (text) => !/^(T|0x)/.test(text) || tronAddress.or(evmAddress).safeParse(text).success,
-    'has a wrong length or checksum, so it was probably mistyped',
+    rule('has a wrong length or checksum, so it was probably mistyped', '长度或校验位不正确，可能输入有误'),
   );
 
 export const newAuthorisation = z.strictObject({
@@ -60,7 +62,10 @@ export async function authoriseTransfer(site: Site, request: z.output<typeof new
     !new Big(stored.amount).eq(transfer.amount) ||
     fields.some((field) => stored[field] !== (transfer[field] ?? null))
   ) {
-    throw conflict('idempotency_key_reused', 'this idempotency key was already used for a different transfer');
+    throw conflict(
+      'idempotency_key_reused',
+      both('this idempotency key was already used for a different transfer', '该请求已用于另一笔转账，请刷新后重试'),
+    );
   }
   return stored;
 }
@@ -80,7 +85,8 @@ export function revokeAuthorisation(site: Site, id: number) {
       .selectAll()
       .where('authorisation_id', '=', id)
       .executeTakeFirst();
-    if (matched?.status === 'signed') throw conflict('wrong_status', 'this authorisation has been used');
+    if (matched?.status === 'signed')
+      throw conflict('wrong_status', both('this authorisation has been used', '该授权已使用'));
     if (matched) await withdrawApproval(trx, matched, 'revoked', site.now());
     if (matched?.status === 'pending') await askOperator(trx, matched);
 

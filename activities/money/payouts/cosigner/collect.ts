@@ -1,5 +1,6 @@
 import type { Site } from '../../../platform/site.js';
 import { callGateway } from '../../payments/channel.js';
+import { failureFact } from '../facts.js';
 import { findSetup, noteRun, openCosigner } from './setup.js';
 
 /** Tokens go first, because moving them costs the main coin. Returns whether the gateway took both requests. */
@@ -14,6 +15,6 @@ export async function collectFunds(site: Site, channelId: number): Promise<boole
   if (outcomes === 'busy') return false;
 
   const failure = outcomes.find((outcome) => outcome.kind !== 'ok');
-  await noteRun(site, channelId, 'collection', failure?.reason ?? null);
+  await noteRun(site, channelId, 'collection', failure ? failureFact(failure) : null);
   return !failure;
 }

@@ -2,9 +2,12 @@ import { sql } from 'kysely';
 import { closeCases, openCase } from '../../../platform/cases/cases.js';
 import { conflict, orNotFound } from '../../../platform/common/errors.js';
 import { DAY_MS } from '../../../platform/common/time.js';
+import { both } from '../../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../../platform/db/database.js';
 import { lockName } from '../../../platform/db/locks.js';
 import type { Site } from '../../../platform/site.js';
+import { channelName } from '../channel.js';
+import { facts } from '../facts.js';
 import type { SignatureRequest } from '../tables.js';
 import { coSignNow, findSetup } from './setup.js';
 
@@ -73,9 +76,16 @@ export function rejectSignature(site: Site, id: number, by: string): Promise<Sig
 }
 
 const alreadyDecided = ({ decided_by, decision }: SignatureRequest) =>
-  conflict('already_decided', `${decided_by} has chosen to ${decision} it`);
+  conflict(
+    'already_decided',
+    both(
+      `${decided_by} has chosen to ${decision} it`,
+      `${decided_by} 已${decision === 'approve' ? '批准' : '拒绝'}该转账`,
+    ),
+  );
 
-const noLongerAsked = () => conflict('wrong_status', 'the gateway no longer asks for this signature');
+const noLongerAsked = () =>
+  conflict('wrong_status', both('the gateway no longer asks for this signature', '网关已不再请求该签名'));
 
 /** `grant` is the authorisation behind an approval, or only its expiry. */
 export async function recordDecision(
@@ -85,7 +95,7 @@ export async function recordDecision(
   by: string | null,
   grant?: { id?: number; expires_at: Date },
 ): Promise<SignatureRequest> {
-  const resolution = decision === 'approve' ? 'Approved' : 'Rejected';
+  const resolution = decision === 'approve' ? facts.approved() : facts.rejected();
   await closeCases(trx, ['signature_requested'], String(id), resolution, by ?? undefined);
   return trx
     .updateTable('signature_requests')
@@ -114,7 +124,8 @@ export async function withdrawApproval(
   authorisationBecomes: 'open' | 'revoked',
   now: Date,
 ): Promise<SignatureRequest> {
-  if (isBeingSigned(request, now)) throw conflict('being_signed', 'the signature is on its way to the gateway');
+  if (isBeingSigned(request, now))
+    throw conflict('being_signed', both('the signature is on its way to the gateway', '签名正在提交，请稍后再查看'));
 
   await trx
     .updateTable('authorised_transfers')
@@ -142,7 +153,7 @@ export async function askOperator(trx: Trx, request: SignatureRequest): Promise<
     subject: String(id),
     reason: {
       en: `Channel ${channel_id} asks us to sign a transfer of ${amount} to ${to_address} on chain ${chain_id}, which nobody has authorised.`,
-      zh: `渠道 ${channel_id} 请求签名一笔未经授权的转账：链 ${chain_id}，金额 ${amount}，收款地址 ${to_address}。`,
+      zh: `渠道“${await channelName(trx, channel_id)}”请求签名一笔未经授权的转账：链 ${chain_id}，金额 ${amount}，收款地址 ${to_address}。`,
     },
     details: detailsOf(request),
     actions: ['approve', 'reject'].map((name) => ({ name, path: `/signature-requests/${id}/${name}` })),

@@ -1,9 +1,12 @@
 import { closeCases } from '../../../platform/cases/cases.js';
 import { closeRecurringCase, openUnlessDismissed } from '../../../platform/cases/recurring.js';
+import type { Fact } from '../../../platform/common/wording.js';
 import type { Trx } from '../../../platform/db/database.js';
 import type { Site } from '../../../platform/site.js';
-import type { Cosigner, Outcome, PendingTransfer } from '../../gateways/index.js';
+import type { Cosigner, PendingTransfer } from '../../gateways/index.js';
 import { callGateway } from '../../payments/channel.js';
+import { channelName } from '../channel.js';
+import { facts, failureFact } from '../facts.js';
 import type { SignatureRequest } from '../tables.js';
 import { useAuthorisation } from './authorisations.js';
 import {
@@ -22,8 +25,6 @@ const PAGE_SIZE = 20;
 const MAX_PAGES = 250;
 const MAX_SIGNATURES_PER_RUN = 200;
 
-const NO_LONGER_ASKED = 'The gateway no longer asks for this signature';
-
 interface Listing {
   transfers: PendingTransfer[];
   unreadable: { id?: string; reason: string }[];
@@ -37,19 +38,19 @@ export async function reviewSignatureRequests(site: Site, channelId: number): Pr
   const startedAt = site.now();
   const listed = await callGateway(site, channel, () => readEveryPage(cosigner));
   if (listed === 'busy') return [];
-  if (listed.kind !== 'ok') {
-    await noteRun(site, channelId, 'signing', listed.reason);
+  if ('problem' in listed) {
+    await noteRun(site, channelId, 'signing', listed.problem);
     return [];
   }
 
   const toSign = new Set<number>();
-  for (const transfer of listed.value.transfers) {
+  for (const transfer of listed.transfers) {
     const request = await changingSignatures(site, (trx) => review(trx, channelId, transfer, site.now()));
     if (request.status === 'pending' && request.decision) toSign.add(request.id);
   }
   await changingSignatures(site, async (trx) => {
     await forgetUnlisted(trx, channelId, startedAt);
-    await reportUnreadable(trx, channelId, listed.value.unreadable);
+    await reportUnreadable(trx, channelId, listed.unreadable);
   });
 
   // Otherwise the signatures say whether this run worked.
@@ -57,20 +58,20 @@ export async function reviewSignatureRequests(site: Site, channelId: number): Pr
   return [...toSign].slice(0, MAX_SIGNATURES_PER_RUN);
 }
 
-async function readEveryPage(cosigner: Cosigner): Promise<Outcome<Listing>> {
+async function readEveryPage(cosigner: Cosigner): Promise<Listing | { problem: Fact }> {
   const listing: Listing = { transfers: [], unreadable: [] };
   for (let number = 1; number <= MAX_PAGES; number += 1) {
     const page = await cosigner.pending(number, PAGE_SIZE);
-    if (page.kind !== 'ok') return page;
+    if (page.kind !== 'ok') return { problem: failureFact(page) };
 
     const { total, transfers, unreadable = [] } = page.value;
     listing.transfers.push(...transfers);
     listing.unreadable.push(...unreadable);
     if (transfers.length + unreadable.length === 0 || listing.transfers.length + listing.unreadable.length >= total) {
-      return { kind: 'ok', value: listing };
+      return listing;
     }
   }
-  return { kind: 'unknown', reason: `the list of pending signatures has more than ${MAX_PAGES} pages` };
+  return { problem: facts.too_many_pages({ most: MAX_PAGES }) };
 }
 
 async function review(trx: Trx, channelId: number, transfer: PendingTransfer, now: Date): Promise<SignatureRequest> {
@@ -125,7 +126,7 @@ async function forgetUnlisted(trx: Trx, channelId: number, listedAt: Date): Prom
     .returningAll()
     .execute();
   for (const request of gone) {
-    await closeCases(trx, ['signature_requested'], String(request.id), NO_LONGER_ASKED);
+    await closeCases(trx, ['signature_requested'], String(request.id), facts.no_longer_asked());
     if (request.decision !== 'approve') await reportIfSent(trx, request);
   }
 }
@@ -142,7 +143,7 @@ async function reportUnreadable(trx: Trx, channelId: number, unreadable: Listing
       subject: prefix + id,
       reason: {
         en: `Channel ${channelId} asks us to sign transfer ${id}, whose details cannot be read, so it stays unsigned. Look it up in the gateway's console.`,
-        zh: `渠道 ${channelId} 请求签名转账 ${id}，但其内容无法解析，因此不会签名。请在网关后台核实。`,
+        zh: `渠道“${await channelName(trx, channelId)}”请求签名转账 ${id}，但其内容无法解析，因此不会签名。请在网关后台核实。`,
       },
       details: { channel_id: channelId, transfer_id: id, problem: reason },
     });
@@ -155,6 +156,6 @@ async function reportUnreadable(trx: Trx, channelId: number, unreadable: Listing
     .where('subject', 'like', `${prefix}%`)
     .execute();
   for (const { subject } of open) {
-    if (!subjects.has(subject)) await closeRecurringCase(trx, 'signature_requested', subject, NO_LONGER_ASKED);
+    if (!subjects.has(subject)) await closeRecurringCase(trx, 'signature_requested', subject, facts.no_longer_asked());
   }
 }

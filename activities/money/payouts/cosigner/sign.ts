@@ -6,6 +6,7 @@ import { fetchPage, pageQuery } from '../../../platform/db/paging.js';
 import type { Site } from '../../../platform/site.js';
 import type { Cosigner } from '../../gateways/index.js';
 import { callGateway } from '../../payments/channel.js';
+import { facts, failureFact } from '../facts.js';
 import { SIGNATURE_STATUSES, type SignatureRequest } from '../tables.js';
 import { changingSignatures, hasExpired, isBeingSigned, readRequest } from './decisions.js';
 import { findSetup, noteRun, openCosigner } from './setup.js';
@@ -54,7 +55,7 @@ async function sendDecision(site: Site, cosigner: Cosigner, requestId: number): 
     .where('id', '=', requestId)
     .execute();
 
-  const problem = outcome.kind === 'ok' ? null : `transfer ${transfer_id}: ${outcome.reason}`;
+  const problem = outcome.kind === 'ok' ? null : facts.not_signed({ transfer: transfer_id, why: failureFact(outcome) });
   await noteRun(site, channel_id, 'signing', problem);
   return outcome.kind === 'ok';
 }
