@@ -11,6 +11,7 @@ import { answerFailures } from './routing/errors.js';
 import { mount } from './routing/mount.js';
 import { shopApi } from './shop/index.js';
 import { uploadsRouter } from './uploads.js';
+import { callbacksAtOtherPaths } from './upstream/callback.js';
 import { upstreamRouter } from './upstream/index.js';
 import { webhookRouter } from './webhooks/index.js';
 import { payoutConfirmationRouter } from './webhooks/payout-confirmation.js';
@@ -39,6 +40,7 @@ export async function startApi(site: Site): Promise<RunningApi> {
     healthRouter(site),
   ];
   for (const router of routers) app.use(router.routes());
+  app.use(callbacksAtOtherPaths(site));
   app.use(servePages(site));
 
   // Longer than clients and proxies keep an idle connection, so that none sends a purchase into a closing one.
