@@ -50,7 +50,7 @@ export const guestRefundRoutes = [
   shopRoute({
     method: 'POST',
     path: '/orders/:order_no/refund',
-    summary: 'Name where a guest wants what they are owed. The shop approves it, and takes no fee.',
+    summary: 'Name where a guest wants what they are owed. An owner approves it, and it has no fee.',
     body: payoutRequest.omit({ amount: true }),
     response: withdrawal,
     handle: async (request) =>

@@ -4,11 +4,12 @@ import { conflict, notFound, Refusal } from '../../platform/common/errors.js';
 import { both } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
+import { reportContradiction } from './cases.js';
 import { lookUpPayout } from './check.js';
 import { facts, STATUSES_IN_CHINESE } from './facts.js';
 import { endPayout } from './hold.js';
 import { requireReleasable, wordIn } from './release.js';
-import { keepNotice } from './reports.js';
+import { decisiveNotice, keepNotice } from './reports.js';
 import { isWithGateway, lockPayout, movePayout, tellPayout } from './state.js';
 import type { Payout } from './tables.js';
 
@@ -111,6 +112,10 @@ export async function resolvePayout(site: Site, id: number, resolution: Resoluti
 
     await tellPayout(trx, payout.reference, 'resolved');
     const changes = { ended_at: site.now(), resolution: evidence, tx_hash: txHash };
-    return endPayout(trx, payout, outcome, changes, { by, detail: evidence });
+    const ended = await endPayout(trx, payout, outcome, changes, { by, detail: evidence });
+
+    const notice = await decisiveNotice(trx, ended);
+    if (outcome === 'paid' && notice?.state === 'failed') await reportContradiction(trx, ended, notice);
+    return ended;
   });
 }

@@ -31,7 +31,7 @@ const source = z.object({
 
 export const payoutOrigin = z.object({
   owner_reasons: z
-    .array(z.enum(['unbacked_money', 'operator_access', 'operator_request']))
+    .array(z.enum(['unbacked_money', 'operator_access', 'operator_request', 'guest_link']))
     .describe('Why only an owner may approve. Empty if any operator may.'),
   sources: z.array(source).describe("The credits that the payout draws on. Empty for the shop's own money."),
   access: z
@@ -48,8 +48,13 @@ export interface Movement extends Source {
   before: Money;
 }
 
-/** Says where `total` of a wallet came from, and whether it needs an owner. With no `role`, the buyer asks. */
-export async function traceOrigin(db: Db, buyerId: number | null, total: Money, role?: Role): Promise<PayoutOrigin> {
+/** Says where `total` of a wallet came from, and whether it needs an owner. */
+export async function traceOrigin(
+  db: Db,
+  buyerId: number | null,
+  total: Money,
+  asker: Role | 'member' | 'guest',
+): Promise<PayoutOrigin> {
   const sources = buyerId === null ? [] : await readSources(db, buyerId, total);
   const access = buyerId === null ? [] : await readAccess(db, buyerId);
 
@@ -57,9 +62,11 @@ export async function traceOrigin(db: Db, buyerId: number | null, total: Money, 
   if (sources.some(({ needs_owner }) => needs_owner)) owner_reasons.push('unbacked_money');
   if (access.length > 0) owner_reasons.push('operator_access');
   // Whoever requests a payout names its address.
-  if (role) owner_reasons.push('operator_request');
+  if (asker === 'operator' || asker === 'read_only') owner_reasons.push('operator_request');
+  // A link proves little: mail, gateways' return addresses and so their staff and ours can all come by it.
+  if (asker === 'guest') owner_reasons.push('guest_link');
 
-  return { owner_reasons: role === 'owner' ? [] : owner_reasons, sources, access };
+  return { owner_reasons: asker === 'owner' ? [] : owner_reasons, sources, access };
 }
 
 const NON_OWNERS = sql`(select username from operators where role <> 'owner')`;

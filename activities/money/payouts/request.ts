@@ -65,10 +65,14 @@ export async function planPayout(site: Site, plan: PayoutPlan, db: Db = site.db)
   if (payment) await requireRefundFits(db, payment, amount);
   const { quote, route } = await quotePayout(site, request, db);
 
-  const origin = await traceOrigin(db, buyerId, quote.total, operator?.role);
+  const origin = await traceOrigin(
+    db,
+    buyerId,
+    quote.total,
+    operator?.role ?? (plan.is_guest_refund ? 'guest' : 'member'),
+  );
   const needs_owner = origin.owner_reasons.length > 0;
-  // A guest pays no fee and proves nothing but a link, so someone always looks.
-  const needs_approval = quote.needs_approval || needs_owner || plan.is_guest_refund === true;
+  const needs_approval = quote.needs_approval || needs_owner;
   return { kind, quote: { ...quote, needs_approval, needs_owner, origin }, route, payment, buyerId };
 }
 

@@ -59,7 +59,8 @@ test('a refunded guest names an address, and gets back the coins that they sent,
   expect((await guest.post('/refund', asked)).id).toBe(payout.id);
   expect(outcomeOf(await guest.send('POST', '/refund', request()))).toBe('409 nothing_owed');
 
-  await operator.post(`/payouts/${payout.id}/approve`);
+  expect(outcomeOf(await operator.send('POST', `/payouts/${payout.id}/approve`))).toBe('403 owner_required');
+  await shop.admin.post(`/payouts/${payout.id}/approve`);
   await shop.when(payout, 'accepted');
   await channel.standIn.finishPayout(payout.reference);
   await shop.when(payout, 'paid');
@@ -105,11 +106,14 @@ test('an operator records a refund made elsewhere, once, and it cannot also be s
   expect((await shop.admin.get(`/audit-log?path=${path}&outcome=done`)).items).toHaveLength(3);
 });
 
-test("an operator who got the guest's link cannot approve that refund", async () => {
+test("the owner is shown that an operator got the guest's link", async () => {
   const { id, guest } = await owedOrder();
   await operator.post(`/orders/${id}/link`);
   const payout = await guest.post('/refund', request());
-  expect(outcomeOf(await operator.send('POST', `/payouts/${payout.id}/approve`))).toBe('403 owner_required');
+  expect((await shop.admin.get(`/payouts/${payout.id}`)).origin).toMatchObject({
+    owner_reasons: ['operator_access', 'guest_link'],
+    access: [{ action: 'POST /orders/:id/link', by: operator.username }],
+  });
 });
 
 test("a guest's money that an operator moves to a member needs an owner to leave", async () => {

@@ -256,6 +256,14 @@ describe('doubts', () => {
     });
   });
 
+  test('marking a payout paid against a notice of failure leaves a case', async () => {
+    const channel = await shop.addChannel('tetheru');
+    const { payout, reference, id } = await accepted(channel);
+    await channel.standIn.sendWebhook(reference, { state: 'failed' });
+    await shop.admin.post(`/payouts/${id}/mark-paid`, { evidence: 'A guess' });
+    expect(await shop.casesOf(payout)).toMatchObject([{ kind: 'payout_contradicted' }]);
+  });
+
   test('a failure of another order under our number releases nothing', async () => {
     const channel = await shop.addChannel('1bitpay');
     const { buyer, payout, reference } = await accepted(channel);

@@ -39,6 +39,7 @@ export const OWNER_REASONS: Record<NonNullable<Payout['origin']>['owner_reasons'
     '部分款项既非网关到账，也非店主存入。',
   ],
   operator_access: ['An operator could have acted as this buyer.', '有操作员可能以该买家的身份操作。'],
+  guest_link: ["Whoever holds the order's link named the address.", '收款地址由持有订单链接的人填写。'],
   operator_request: ['An operator named the address.', '收款地址由操作员填写。'],
 };
 
