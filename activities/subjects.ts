@@ -7,6 +7,7 @@ import { retentionSubject } from './oversight/retention/index.js';
 import { buyerSubject } from './people/buyers/index.js';
 import { callbackSubject } from './trade/callbacks/index.js';
 import { checkoutSubject } from './trade/checkout/index.js';
+import { discountSubject } from './trade/discounts/index.js';
 import { procurementSubject } from './trade/procurement/index.js';
 import { supplierSubject } from './trade/suppliers/index.js';
 
@@ -22,4 +23,5 @@ export const subjects = [
   reconciliationSubject,
   retentionSubject,
   buyerSubject,
+  discountSubject,
 ] as const;

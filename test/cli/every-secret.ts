@@ -35,6 +35,7 @@ async function storeGoodsAndOrders(shop) {
   const cards = await addCardProduct(shop);
   await addCardProduct(shop, { count: 0, supply: 'text', text: 'the same link for everyone' });
   await (await addMember(shop)).buy([item(cards)]);
+  await shop.admin.post('/gift-card-batches', { amount: '5.00', count: 1 });
 
   const manual = await addManualProduct(shop, { form: { fields: [{ key: 'account', type: 'text' }] } });
   const { order_id } = await (await addPeer(shop)).buy(manual.skuId, { manual_form_data: { account: '玩家' } });

@@ -16,6 +16,7 @@ import {
   IconScale,
   IconSend,
   IconSettings,
+  IconTicket,
   IconTruckDelivery,
   IconUserShield,
   IconUsers,
@@ -28,6 +29,7 @@ import { Batches } from './cards/batches.js';
 import { CasePage } from './cases/case.js';
 import { ChannelPage } from './channels/channel.js';
 import { Channels } from './channels/channels.js';
+import { Discounts } from './discounts/discounts.js';
 import { Exports } from './exports/exports.js';
 import { Home } from './home/home.js';
 import type { Screen } from './kit/screen.js';
@@ -83,6 +85,11 @@ export const screens: Screen[] = [
   { path: '/storefront/pages/:id', component: ShopPageEditor },
   { path: '/cards', component: Batches, menu: { group: 'selling', label: ['Cards', '卡密'], icon: IconCards } },
   { path: '/cards/:id', component: BatchPage },
+  {
+    path: '/discounts',
+    component: Discounts,
+    menu: { group: 'selling', label: ['Discounts', '优惠活动'], icon: IconTicket },
+  },
   { path: '/buyers', component: Buyers, menu: { group: 'selling', label: ['Buyers', '买家'], icon: IconUsers } },
   { path: '/buyers/:id', component: BuyerPage },
 
