@@ -14,6 +14,7 @@ import { deliverByHand } from '../../activities/trade/orders/manual-delivery.js'
 import { replaceDelivery, replacementRequest } from '../../activities/trade/orders/replace.js';
 import { LINE_STATUSES, ORDER_STATUSES } from '../../activities/trade/orders/tables.js';
 import { cancelPaidLine, requestRefund } from '../../activities/trade/procurement/cancel.js';
+import { discountRoutes } from './discounts.js';
 import { adminRoute } from './route.js';
 import { replyWith, verdictReply } from './verdict.js';
 
@@ -226,4 +227,6 @@ export const orderRoutes = [
       return replyWith(await requestRefund(site, params.id, request));
     },
   }),
+
+  ...discountRoutes,
 ];

@@ -16,6 +16,7 @@ import { cancelByBuyer, payFromWallet } from '../../activities/trade/checkout/un
 import { buyerOrder, buyerOrderSummary, listBuyerOrders, showOrder } from '../../activities/trade/checkout/views.js';
 import { ORDER_STATUSES } from '../../activities/trade/orders/tables.js';
 import { clientAddress } from '../routing/request.js';
+import { giftCardRoutes } from './gift-cards.js';
 import { buyerRoute, type SignedInBuyer, shopRoute } from './route.js';
 
 interface OrderRequest {
@@ -128,4 +129,6 @@ export const orderRoutes = [
       return showOrder(request.site, order.id);
     },
   }),
+
+  ...giftCardRoutes,
 ];

@@ -65,3 +65,9 @@ export function liftCheckoutCaps(shop, settings = {}) {
 }
 
 export const outcomeOf = ({ status, body }) => (status === 200 ? 'ok' : `${status} ${body.error_code}`);
+
+/** A shop order as the console reads it. */
+export async function detailsOf(shop, { order_no }) {
+  const [{ id }] = (await shop.admin.get(`/orders?q=${order_no}`)).items;
+  return shop.admin.get(`/orders/${id}`);
+}

@@ -104,7 +104,7 @@ describeInBrowser('buying in the shop', () => {
     expect(await page.getByText(atGateway.address).count()).toBe(0);
 
     await page.getByRole('link', { name: 'Back to the order' }).click();
-    await see(page, '70.00 CNY has arrived');
+    await see(page, '¥70.00 has arrived');
     await page.getByLabel(/USDT by transfer.*4\.2857/).check();
     await press(page, 'Pay');
     await see(page, 'Exact amount');
@@ -183,7 +183,7 @@ describeInBrowser('buying in the shop', () => {
     await shop.admin.patch(`/skus/${goods.skuId}`, { price: '14.00' });
     await press(page, '去支付');
     await see(page, '价格刚刚有变动');
-    await see(page, '14.00 CNY');
+    await see(page, '¥14.00');
 
     await guestOf(shop).buy([item(goods)]);
     await press(page, '去支付');

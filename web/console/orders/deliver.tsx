@@ -7,11 +7,11 @@ import { api } from '../api.js';
 import { FormButton } from '../kit/buttons.js';
 import { Copyable, Facts } from '../kit/values.js';
 
-/** Form values, variants and delivery data are whatever a buyer or a supplier sent. */
 /** Every read of it is written to the audit log, and it holds secrets: so it is read once, and not kept. */
-const useContent = (id: number) =>
+export const useContent = (id: number) =>
   api.useRead('GET /lines/:id/content', { params: { id } }, { staleTime: 'static', gcTime: 0 });
 
+/** Form values and delivery data are whatever a buyer or a supplier sent. */
 const rowsOf = (fields: Record<string, unknown> | null) =>
   Object.entries(fields ?? {}).map(
     ([name, value]) => [name, <Copyable text={textOf(value, JSON.stringify)} />] as const,
@@ -50,7 +50,6 @@ export function DeliverButton({ lineId, about }: { lineId: number; about?: React
           <FormValues lineId={lineId} />
           <Textarea
             label={t('What the buyer receives', '发货内容')}
-            description={t('It cannot be changed afterwards.', '发货后不能修改。')}
             required
             rows={5}
             data-autofocus

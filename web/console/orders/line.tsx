@@ -10,11 +10,13 @@ import { Facts, Money, To } from '../kit/values.js';
 import { wordFor } from '../kit/words.js';
 import { PROCUREMENT_STATUSES } from '../procurements/words.js';
 import { DeliverButton, LineContent } from './deliver.js';
+import { ReplaceButton } from './replace.js';
 import { type Line, ORDER_STATUSES, type OrderDetails, SUPPLIES } from './words.js';
 
 export function OrderLine({ line, order: { currency } }: { line: Line; order: OrderDetails }) {
   const title = `${localized(line.title)} × ${line.quantity}`;
   const isOpen = line.status === 'fulfilling';
+  const isRefunded = Number(line.refunded_amount) > 0 && line.refunded_amount === line.amount;
   const specification = textOf(line.spec_values);
 
   const purchase = line.procurement_status && (
@@ -32,7 +34,19 @@ export function OrderLine({ line, order: { currency } }: { line: Line; order: Or
           [t('Variant', '规格'), specification || null],
           [t('Supply', '发货方式'), <To to={`/products/${line.product_id}`}>{wordFor(SUPPLIES, line.supply)}</To>],
           [t('Purchase', '采购'), purchase],
+          Number(line.promotion_discount) > 0 && [
+            t('Promotion', '活动优惠'),
+            <Money amount={line.promotion_discount} currency={currency} />,
+          ],
+          Number(line.coupon_discount) > 0 && [
+            t('Coupon', '优惠码减免'),
+            <Money amount={line.coupon_discount} currency={currency} />,
+          ],
           [t('Amount', '金额'), <Money amount={line.amount} currency={currency} />],
+          line.status === 'delivered' && [
+            t('Cost', '成本'),
+            line.cost && <Money amount={line.cost} currency={currency} />,
+          ],
           Number(line.refunded_amount) > 0 && [
             t('Refunded', '已退款'),
             <Money amount={line.refunded_amount} currency={currency} />,
@@ -44,6 +58,9 @@ export function OrderLine({ line, order: { currency } }: { line: Line; order: Or
         <DialogButton label={t('Show contents', '查看内容')} title={title} size="lg">
           {() => <LineContent lineId={line.id} />}
         </DialogButton>
+        {line.status === 'delivered' && line.supply !== 'supplier' && !isRefunded && (
+          <ReplaceButton line={line} about={title} />
+        )}
         {isOpen && <CaseAction name="cancel" path={`/lines/${line.id}/cancel`} about={title} />}
         {line.status === 'delivered' && line.refunded_amount !== line.amount && (
           <RefundButton line={line} about={title} currency={currency} />

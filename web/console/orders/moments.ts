@@ -1,8 +1,13 @@
 import { t } from '../../shared/language.js';
 import { CASE_KINDS } from '../cases/words.js';
 import type { Statuses, Tone } from '../kit/status.js';
-import { type Glossary, humanize, wordFor } from '../kit/words.js';
-import { ORDER_SOURCES, SUPPLIES } from './words.js';
+import { eitherOf, type Glossary, humanize, wordFor } from '../kit/words.js';
+import { ORDER_SOURCES, type OrderDetails, SUPPLIES } from './words.js';
+
+type OrderMoment = OrderDetails['timeline'][number];
+
+/** A purchase's own timeline has less to say. */
+export type Moment = Omit<OrderMoment, 'detail_zh' | 'accounts'> & Partial<OrderMoment>;
 
 const KINDS: Glossary = {
   order: ['Order', '订单'],
@@ -31,10 +36,14 @@ const OUTCOMES: Statuses = {
   asking_supplier: ['asking the supplier', '正在询问供应商', 'busy'],
   retry: ['retried', '重试', 'busy'],
   switch_source: ['changed the source', '更换货源', 'busy'],
+  resend_mail: ['mailed the goods again', '重发邮件', 'busy'],
+  link_given: ["gave the order's link", '提供订单链接', 'busy'],
   resend_callback: ['sent the callback again', '重发回调', 'busy'],
 
   delivered: ['delivered', '已发货', 'good'],
   deliver: ['delivered by hand', '人工发货', 'good'],
+  replaced: ['replaced the goods', '换货', 'good'],
+  corrected: ['corrected the delivery', '人工更正发货内容', 'good'],
   acknowledged: ['acknowledged', '对方已确认', 'good'],
   confirmed: ['confirmed by hand', '人工确认到账', 'good'],
   exact: ['paid in full', '足额到账', 'good'],
@@ -55,6 +64,7 @@ const OUTCOMES: Statuses = {
   exception: ['needs an operator', '需要人工处理', 'bad'],
   payment_failed: ['not paid', '付款失败', 'bad'],
   mail_refused: ['email refused', '邮件被拒收', 'bad'],
+  mail_given_up: ['email given up', '邮件未能送达', 'bad'],
 
   closed: ['closed', '已关闭', 'over'],
   canceled: ['canceled', '已取消', 'over'],
@@ -71,6 +81,11 @@ const OUTCOMES: Statuses = {
   payment_fee: ['payment fee', '支付手续费', 'over'],
   payment_shortfall_repaid: ['shortfall repaid', '差额已归还', 'over'],
   payment_shortfall: ['shortfall made up', '店铺补足差额', 'over'],
+  refunded_elsewhere: ['refunded outside the shop', '已在站外退款', 'over'],
+  wallet_part: ['set aside from the wallet', '余额预扣', 'over'],
+  wallet_part_returned: ['back in the wallet', '预扣退回', 'over'],
+  discount: ['discount given', '优惠', 'over'],
+  discount_undone: ['discount undone', '优惠冲回', 'over'],
   guest_credit: ["guest's money moved", '游客余额转移', 'over'],
 };
 
@@ -83,20 +98,32 @@ const ACCOUNTS: Glossary = {
   write_offs: ['Losses', '损失'],
   adjustments: ['Adjustments', '调账'],
   fees: ['Fees', '手续费'],
+  orders_held: ['Set aside for orders', '订单预扣款'],
+  discounts: ['Discounts', '优惠支出'],
+  discounted_sales: ['Sales forgone', '销售折让'],
+  gift_cards: ['Gift cards', '礼品卡'],
+  imported: ['Before the move', '迁移前'],
   payouts_held: ['Held for payouts', '出款冻结'],
 };
 
 /** Kinds of moment whose detail is one of our own codes. */
 const CODED_DETAILS: Record<string, Glossary> = { order: ORDER_SOURCES, delivery: SUPPLIES, case: CASE_KINDS };
 
-function detailOf(kind: string, detail: string): string {
-  if (kind === 'ledger') return detail.replace(/[a-z_]+/g, (name) => wordFor(ACCOUNTS, name)).replaceAll(':', ' #');
-  const glossary = CODED_DETAILS[kind];
-  return glossary && /^\w+$/.test(detail) ? wordFor(glossary, detail) : detail;
+function accountName({ account, name }: NonNullable<Moment['accounts']>[number]): string {
+  const [kind = ''] = account.split(':');
+  if (kind === 'wallet' && !name) return t("The guest's wallet", '游客钱包');
+  return wordFor(ACCOUNTS, kind) + (name ? t(` (${name})`, `（${name}）`) : '');
 }
 
-export function describeMoment({ kind, outcome, detail }: { kind: string; outcome: string; detail: string }) {
+function detailOf({ kind, detail, detail_zh, accounts }: Moment): string {
+  if (accounts) return accounts.map(accountName).join(' → ');
+  const glossary = CODED_DETAILS[kind];
+  return glossary && /^\w+$/.test(detail) ? wordFor(glossary, detail) : eitherOf(detail, detail_zh);
+}
+
+export function describeMoment(moment: Moment) {
+  const { kind, outcome } = moment;
   const unlisted = humanize(outcome).toLowerCase();
   const [english, chinese, tone]: readonly [string, string, Tone] = OUTCOMES[outcome] ?? [unlisted, unlisted, 'over'];
-  return { title: wordFor(KINDS, kind) + t(`: ${english}`, `：${chinese}`), detail: detailOf(kind, detail), tone };
+  return { title: wordFor(KINDS, kind) + t(`: ${english}`, `：${chinese}`), detail: detailOf(moment), tone };
 }

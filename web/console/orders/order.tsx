@@ -9,6 +9,8 @@ import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
 import { Copyable, Facts, Money, Note, Time, To } from '../kit/values.js';
 import { wordFor } from '../kit/words.js';
+import { GuestRefund } from '../payouts/guest-refund.js';
+import { BuyerContact } from './buyer-contact.js';
 import { OrderLine } from './line.js';
 import { Timeline } from './timeline.js';
 import { CALLBACK_STATUSES, ORDER_SOURCES, ORDER_STATUSES, type OrderDetails, WORKFLOWS } from './words.js';
@@ -41,6 +43,7 @@ export function OrderPage() {
           {cases?.map((item) => (
             <CaseCard key={item.id} item={item} isOnOrder />
           ))}
+          {order.buyer_kind === 'guest' && <GuestRefund orderId={order.id} />}
           <Grid>
             <Grid.Col span={{ base: 12, lg: 7 }}>
               <Stack>
@@ -55,6 +58,7 @@ export function OrderPage() {
             <Grid.Col span={{ base: 12, lg: 5 }}>
               <Stack>
                 <Summary order={order} />
+                <BuyerContact key={order.id} order={order} />
                 <Callback order={order} />
                 <Workflows order={order} />
               </Stack>
@@ -79,6 +83,7 @@ function Summary({ order }: { order: OrderDetails }) {
       <Facts
         rows={[
           [t('Amount', '金额'), <Money amount={order.amount} currency={order.currency} />],
+          [t('Coupon code', '优惠码'), order.coupon_code],
           [t('Buyer', '买家'), <To to={`/buyers/${order.buyer_id}`}>{order.buyer_email ?? t('Guest', '游客')}</To>],
           [t('Placed through', '来源'), wordFor(ORDER_SOURCES, order.source)],
           [t('Placed', '下单时间'), <Time at={order.created_at} />],

@@ -6,6 +6,7 @@ import { Status, statusOptions } from '../kit/status.js';
 import type { Column } from '../kit/table.js';
 import { Money, Note, Time, To } from '../kit/values.js';
 import { optionsOf, wordFor } from '../kit/words.js';
+import { GoodsFilter } from './goods-filter.js';
 import { ORDER_SOURCES, ORDER_STATUSES, type Order } from './words.js';
 
 export function Orders() {
@@ -15,6 +16,9 @@ export function Orders() {
       status: filters.text<Order['status']>('status'),
       source: filters.text<Order['source']>('source'),
       buyer_id: filters.id('buyer'),
+      product_id: filters.id('product_id'),
+      sku_id: filters.id('sku_id'),
+      coupon_id: filters.id('coupon'),
       ...filters.period,
     },
   });
@@ -24,6 +28,7 @@ export function Orders() {
       <Filters>
         <SelectFilter name="status" label={t('Status', '状态')} options={statusOptions(ORDER_STATUSES)} />
         <SelectFilter name="source" label={t('Placed through', '来源')} options={optionsOf(ORDER_SOURCES)} />
+        <GoodsFilter />
         <PeriodFilter />
       </Filters>
       <PagedTable list={list} empty={t('No orders here', '暂无订单')} columns={orderColumns()} />

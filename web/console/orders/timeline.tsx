@@ -1,11 +1,11 @@
 import { Group, Timeline as Steps, Text } from '@mantine/core';
 import { TONE_COLORS } from '../kit/status.js';
 import { Money, Note, Time } from '../kit/values.js';
-import { describeMoment } from './moments.js';
-import type { Line, OrderDetails } from './words.js';
+import { describeMoment, type Moment } from './moments.js';
+import type { Line } from './words.js';
 
 /** Oldest first. Lines are named only where there are several. */
-export function Timeline({ moments, lines = [] }: { moments: OrderDetails['timeline']; lines?: Line[] }) {
+export function Timeline({ moments, lines = [] }: { moments: Moment[]; lines?: Line[] }) {
   return (
     <Steps bulletSize={12} lineWidth={2} role="list">
       {moments.map((moment, index) => {

@@ -1,29 +1,40 @@
 import { Anchor, Button, Group, Stack, Text } from '@mantine/core';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { Link } from 'wouter';
-import { localized, t } from '../../shared/language.js';
+import { localized, type Phrase, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { textOf } from '../../shared/value-text.js';
+import { centsOf, fromCents } from '../amounts.js';
 import { api, type Reply } from '../api.js';
 import { useOrderForm } from '../forms/order-form.js';
 import { type Answers, answerTo, type FormField, labelOf } from '../forms/rules.js';
-import { describeLine, Fact, Price } from '../parts/facts.js';
+import { describeGoods } from '../orders/variant.js';
+import { Fact, Price } from '../parts/facts.js';
 import { Quantity } from '../parts/quantity.js';
 import type { CartLine } from './cart.js';
 
+type Quoted = Reply<'POST /cart/quote'>['lines'][number];
+
 interface Props {
   line: CartLine;
-  quoted: Reply<'POST /cart/quote'>['lines'][number] | undefined;
+  quoted: Quoted | undefined;
+  unitsLeftToHold: number;
   onChange(change: Partial<CartLine>): void;
   onRemove(): void;
 }
 
-export function CartLineView({ line, quoted, onChange, onRemove }: Props) {
+export function CartLineView({ line, quoted, unitsLeftToHold, onChange, onRemove }: Props) {
   const [isEditing, setEditing] = useState(false);
   // The form may have changed since the line was added.
   const product = api.useRead('GET /products/:slug', { params: { slug: line.slug } }, { enabled: isEditing });
   const goods = quoted?.goods;
   const answered = line.fields.filter((field) => answerTo(field, line.answers));
+
+  // A second copy of the same text is of no use, though adding it twice asks for one.
+  const copiesOffered = goods?.is_same_for_all ? goods.min_quantity : undefined;
+  useEffect(() => {
+    if (copiesOffered && line.quantity > copiesOffered) onChange({ quantity: copiesOffered });
+  });
 
   function save(fields: FormField[], answers: Answers) {
     onChange({ fields, answers });
@@ -39,18 +50,16 @@ export function CartLineView({ line, quoted, onChange, onRemove }: Props) {
           </Anchor>
           {goods && (
             <Text size="sm" c="dimmed">
-              {describeLine({ ...goods, quantity: quoted.quantity })}
+              {describeGoods({ ...goods, quantity: quoted.quantity })}
             </Text>
           )}
         </div>
-        {goods && <Price amount={goods.amount} />}
+        {goods && <Price amount={fromCents(centsOf(goods.amount) + centsOf(goods.coupon_discount))} />}
       </Group>
 
       {quoted?.problem && (
         <Text size="sm" c="var(--mantine-color-error)" role="alert">
-          {quoted.problem === 'unavailable'
-            ? t('No longer on sale. Remove it to go on.', '该商品已下架，请移除后再结算。')
-            : t('Not that many in stock. Choose fewer, or remove it.', '库存不足，请减少数量或移除。')}
+          {problemText(quoted.problem, goods, unitsLeftToHold)}
         </Text>
       )}
 
@@ -72,7 +81,11 @@ export function CartLineView({ line, quoted, onChange, onRemove }: Props) {
       )}
 
       <Group gap={4}>
-        <Quantity value={line.quantity} onChange={(quantity) => onChange({ quantity })} />
+        <Quantity
+          value={line.quantity}
+          stock={copiesOffered ?? goods?.max_quantity}
+          onChange={(quantity) => onChange({ quantity })}
+        />
         <Group gap={0} ml="auto">
           {line.fields.length > 0 && !isEditing && (
             <Button variant="subtle" size="sm" px="xs" onClick={() => setEditing(true)}>
@@ -86,6 +99,26 @@ export function CartLineView({ line, quoted, onChange, onRemove }: Props) {
       </Group>
     </Stack>
   );
+}
+
+function problemText(
+  problem: NonNullable<Quoted['problem']>,
+  goods: Quoted['goods'] | undefined,
+  mayHold: number,
+): string {
+  const [least, most] = [goods?.min_quantity, goods?.max_quantity];
+  const words: Record<typeof problem, Phrase> = {
+    unavailable: ['No longer on sale. Remove it to go on.', '该商品已下架，请移除后再结算。'],
+    insufficient_stock: ['Not that many in stock. Choose fewer, or remove it.', '库存不足，请减少数量或移除。'],
+    members_only: ['Only members can buy this. Sign in, or remove it.', '该商品仅限会员购买，请登录或移除。'],
+    quantity_too_small: [`An order needs at least ${least} of this.`, `该商品每单至少购买 ${least} 件。`],
+    quantity_too_large: [`An order may have at most ${most} of this.`, `该商品每单最多购买 ${most} 件。`],
+    too_many_units_held: [
+      `As a guest you can order ${mayHold} units just now. Choose fewer, or sign in and pay from a wallet.`,
+      `游客当前最多可下单 ${mayHold} 件。请减少数量，或登录后用余额支付。`,
+    ],
+  };
+  return t(...words[problem]);
 }
 
 function Editor(props: { fields: FormField[]; answers: Answers; onSave(fields: FormField[], answers: Answers): void }) {

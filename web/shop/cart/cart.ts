@@ -11,9 +11,6 @@ export interface CartLine {
   title: Record<string, string>;
   sku_id: number;
   quantity: number;
-  /** The quantities that the product's page offered. */
-  least?: number;
-  most?: number;
   fields: FormField[];
   answers: Answers;
 }
@@ -31,7 +28,7 @@ export function addToCart(added: CartLine): boolean {
   );
   if (!same && lines.length >= MAX_LINES) return false;
 
-  const merged = same && { ...same, quantity: Math.min(added.most ?? MAX_QUANTITY, same.quantity + added.quantity) };
+  const merged = same && { ...same, quantity: Math.min(MAX_QUANTITY, same.quantity + added.quantity) };
   cart.set(merged ? lines.map((line) => (line === same ? merged : line)) : [...lines, added]);
   return true;
 }

@@ -1,4 +1,4 @@
-import { Alert, Anchor, Button, Group, Text, TextInput } from '@mantine/core';
+import { Alert, Anchor, Button, Group, Text } from '@mantine/core';
 import { useRef } from 'react';
 import { Link, useLocation } from 'wouter';
 import { language, t } from '../../shared/language.js';
@@ -7,31 +7,49 @@ import { Failure, Loading } from '../../shared/states.js';
 import { useAction } from '../../shared/use-action.js';
 import { signInPath, useMember } from '../account/member.js';
 import { api, type Reply } from '../api.js';
+import { sentenceOf } from '../discounts/coupon-field.js';
 import { labelOf, refusedField } from '../forms/rules.js';
 import { orderPath, rememberIfGuest } from '../orders/guest-orders.js';
 import { Price } from '../parts/facts.js';
-import { Form, useText } from '../parts/form.js';
+import { Form } from '../parts/form.js';
 import { Refused } from '../parts/refused.js';
 import { startPaying } from '../payments/payment.js';
 import { useWayToPay, type Way } from '../payments/way-to-pay.js';
 import { sendOnce } from '../request-key.js';
 import type { Stored } from '../stored.js';
 import type { CartLine } from './cart.js';
+import { useGuestFields } from './guest-fields.js';
 
 interface Purchase {
   lines: CartLine[];
   way: Way;
-  email: string | undefined;
+  email?: string;
+  order_password?: string;
+  coupon_code: string | undefined;
   amount: string;
 }
 
 /** Makes the order and starts its payment. Returns the page to go to. */
-async function buy({ lines, way, email, amount }: Purchase): Promise<{ path: string; refusal?: object }> {
+async function buy({
+  lines,
+  way,
+  email,
+  order_password,
+  coupon_code,
+  amount,
+}: Purchase): Promise<{ path: string; refusal?: object }> {
   const items = lines.map(({ sku_id, quantity, answers }) => ({ sku_id, quantity, manual_form_data: answers }));
-  const request = { items, email, pay_from_wallet: way === 'wallet' };
+  // The browser keeps this until the shop has answered, so the password is no part of it.
+  const request = { items, email, coupon_code, pay_from_wallet: way === 'wallet' };
   const order = await sendOnce(request, (idempotency_key) =>
     api.call('POST /orders', {
-      body: { ...request, idempotency_key, expected_amount: amount, language: language() === 'en' ? 'en' : 'zh' },
+      body: {
+        ...request,
+        order_password,
+        idempotency_key,
+        expected_amount: amount,
+        language: language() === 'en' ? 'en' : 'zh',
+      },
     }),
   );
   rememberIfGuest(order);
@@ -50,14 +68,24 @@ async function buy({ lines, way, email, amount }: Purchase): Promise<{ path: str
   }
 }
 
-export function Checkout(props: { store: Stored<CartLine[]>; quote: Reply<'POST /cart/quote'>; isRepricing: boolean }) {
-  const { store, quote, isRepricing } = props;
+interface Props {
+  store: Stored<CartLine[]>;
+  quote: Reply<'POST /cart/quote'>;
+  isRepricing: boolean;
+  couponCode: string | undefined;
+}
+
+export function Checkout({ store, quote, isRepricing, couponCode }: Props) {
   const [, navigate] = useLocation();
   const { member, query: identity } = useMember();
   const terms = api.useRead('GET /checkout');
-  const email = useText();
+  const guest = useGuestFields(terms.data?.sends_mail);
   const wallet = member ? { balance: member.balance, needed: quote.amount, mayTopUp: true } : undefined;
   const { way, chooser } = useWayToPay(quote.amount, wallet);
+
+  // A line that has a problem says so itself.
+  const holdProblem = way === 'wallet' || quote.lines.some((line) => line.problem) ? null : quote.hold_problem;
+  const isReady = quote.can_order && !holdProblem && !isRepricing;
 
   const sent = useRef<Purchase>(undefined);
   const order = useAction(buy, ({ path, refusal }) => {
@@ -66,8 +94,14 @@ export function Checkout(props: { store: Stored<CartLine[]>; quote: Reply<'POST 
   });
 
   function submit() {
-    if (!way || !quote.can_order || isRepricing) return;
-    sent.current = { lines: store.get(), way, email: (!member && email.value) || undefined, amount: quote.amount };
+    if (!way || !isReady) return;
+    sent.current = {
+      lines: store.get(),
+      way,
+      ...(!member && guest.given),
+      coupon_code: couponCode,
+      amount: quote.amount,
+    };
     order.run(sent.current);
   }
 
@@ -111,17 +145,10 @@ export function Checkout(props: { store: Stored<CartLine[]>; quote: Reply<'POST 
     <Form onSubmit={submit}>
       {total}
       {chooser}
-      {!member && terms.data.sends_mail && (
-        <TextInput
-          type="email"
-          label={t('Email (optional)', '邮箱（选填）')}
-          description={t('We also send your goods there', '发货内容会同时发送到该邮箱')}
-          autoComplete="email"
-          {...email}
-        />
-      )}
+      {!member && guest.fields}
+      {holdProblem && !order.busy && <Alert color="orange">{sentenceOf(holdProblem)}</Alert>}
       <CheckoutRefusal error={order.error} lines={store.get()} />
-      <Button type="submit" size="lg" loading={order.busy} disabled={!way || !quote.can_order || isRepricing}>
+      <Button type="submit" size="lg" loading={order.busy} disabled={!way || !isReady}>
         {way === 'wallet' ? t('Pay from the wallet', '余额支付') : t('Continue to payment', '去支付')}
       </Button>
       {!member && (

@@ -1,6 +1,7 @@
 import { Button, Text } from '@mantine/core';
 import { t } from '../../shared/language.js';
-import { DeadEnd, Page } from '../parts/page.js';
+import { Page } from '../parts/page.js';
+import { FindOrders } from './find-orders.js';
 import { guestOrders } from './guest-orders.js';
 import { OrderRow } from './order-row.js';
 
@@ -18,21 +19,19 @@ export function GuestOrdersPage() {
   return (
     <Page title={t('Your orders', '我的订单')} width={680}>
       <Text size="sm" c="dimmed">
-        {t(
-          'Orders made as a guest in this browser. For any other, open its link or sign in.',
-          '这里是在本浏览器以游客身份下的订单。其他订单请打开订单链接，或登录后查看。',
-        )}
+        {orders.length > 0
+          ? t('Orders made as a guest in this browser.', '这里是在本浏览器以游客身份下的订单。')
+          : t('This browser remembers no orders made as a guest.', '本浏览器没有游客订单记录。')}
       </Text>
       {orders.map((order) => (
         <OrderRow key={order.order_no} order={order} />
       ))}
-      {orders.length === 0 ? (
-        <DeadEnd reason={t('No orders yet', '暂无订单')} />
-      ) : (
+      {orders.length > 0 && (
         <Button variant="subtle" color="gray" c="dimmed" size="sm" mx="auto" onClick={forget}>
           {t('Forget them on this device', '清除本机记录')}
         </Button>
       )}
+      <FindOrders />
     </Page>
   );
 }

@@ -1,13 +1,18 @@
 import { Button, Group, Loader, Stack, Text } from '@mantine/core';
 import { IconDownload } from '@tabler/icons-react';
-import { localized, t } from '../../shared/language.js';
+import { lazy, Suspense } from 'react';
+import { formatTime } from '../../shared/format.js';
+import { asWritten, localized, t } from '../../shared/language.js';
 import { saveFile } from '../../shared/request.js';
 import { textOf } from '../../shared/value-text.js';
 import { Copy } from '../parts/copy.js';
-import { describeLine, Fact, Price } from '../parts/facts.js';
+import { Fact, Price } from '../parts/facts.js';
 import type { Order } from './order-row.js';
+import { describeGoods } from './variant.js';
 
 type Line = Order['lines'][number];
+
+const RichText = lazy(() => import('../catalogue/rich-text.js'));
 
 /** Beyond this, cards are one block of text: nobody copies hundreds one by one. */
 const MAX_SEPARATE_CARDS = 20;
@@ -20,11 +25,17 @@ export function OrderLine({ line }: { line: Line }) {
         <div>
           <Text fw={600}>{localized(line.title)}</Text>
           <Text size="sm" c="dimmed">
-            {describeLine(line)}
+            {describeGoods(line)}
           </Text>
         </div>
         <Price amount={line.amount} />
       </Group>
+
+      {Number(line.coupon_discount) > 0 && (
+        <Fact label={t('Coupon', '优惠码减免')}>
+          <Price amount={`-${line.coupon_discount}`} size="sm" />
+        </Fact>
+      )}
 
       {answers.length > 0 && (
         <div>
@@ -49,12 +60,34 @@ export function OrderLine({ line }: { line: Line }) {
           </Text>
         </Group>
       )}
+      {line.replaced_at && (
+        <Text size="sm" c="dimmed">
+          {t(
+            `The shop replaced these goods on ${formatTime(line.replaced_at)}.`,
+            `店铺已于 ${formatTime(line.replaced_at)} 更换发货内容。`,
+          )}
+        </Text>
+      )}
       {line.delivery && <Delivery line={line} delivery={line.delivery} />}
+      {line.instructions && <Instructions html={asWritten(line.instructions)} />}
       {Number(line.refunded_amount) > 0 && (
         <Fact label={line.status === 'canceled' ? t('Canceled and refunded', '已取消并退款') : t('Refunded', '已退款')}>
           <Price amount={line.refunded_amount} size="sm" />
         </Fact>
       )}
+    </Stack>
+  );
+}
+
+function Instructions({ html }: { html: string }) {
+  return (
+    <Stack gap={4} component="section" aria-label={t('How to use it', '使用说明')}>
+      <Text size="sm" fw={600}>
+        {t('How to use it', '使用说明')}
+      </Text>
+      <Suspense>
+        <RichText html={html} />
+      </Suspense>
     </Stack>
   );
 }

@@ -1,6 +1,7 @@
-import { Alert, Button, Group, Paper, Stack, Title } from '@mantine/core';
+import { Button, Group, Paper, Stack, Title } from '@mantine/core';
+import { lazy, Suspense } from 'react';
 import { Link } from 'wouter';
-import { formatMoney, formatTime } from '../../shared/format.js';
+import { formatTime } from '../../shared/format.js';
 import { t } from '../../shared/language.js';
 import { hasCode } from '../../shared/request.js';
 import { Empty, Loaded } from '../../shared/states.js';
@@ -15,6 +16,8 @@ import { OrderLine } from './order-line.js';
 import { ORDER_LOOKS, type Order } from './order-row.js';
 import { PayOrder } from './pay-order.js';
 import { useOrder } from './use-order.js';
+
+const GuestRefund = lazy(() => import('../account/guest-refund.js'));
 
 export function OrderPage({ params: { order_no } }: { params: { order_no: string } }) {
   useTitle(t('Your order', '订单详情'));
@@ -38,7 +41,11 @@ export function OrderPage({ params: { order_no } }: { params: { order_no: string
             </div>
           </Group>
           <Offline query={query} />
-          <GuestCredit order={order} />
+          {order.guest_credit !== null && !order.can_pay && (
+            <Suspense>
+              <GuestRefund order={order} token={token} />
+            </Suspense>
+          )}
           {order.can_pay && <PayOrder order={order} token={token} payments={attempts} />}
 
           <Paper className="rows">
@@ -65,26 +72,17 @@ function NotYours() {
         '没有找到该订单。请打开完整的订单链接，或登录下单时使用的账户。',
       )}
     >
-      {member === null && (
-        <Button component={Link} href={signInPath()} variant="light">
-          {t('Sign in', '登录')}
+      <Group>
+        <Button component={Link} href="/orders" variant="light">
+          {t('Find my orders', '查询订单')}
         </Button>
-      )}
+        {member === null && (
+          <Button component={Link} href={signInPath()} variant="light">
+            {t('Sign in', '登录')}
+          </Button>
+        )}
+      </Group>
     </Empty>
-  );
-}
-
-function GuestCredit({ order }: { order: Order }) {
-  if (order.can_pay || !Number(order.guest_credit)) return null;
-
-  const credit = formatMoney(order.guest_credit, order.currency);
-  return (
-    <Alert color="orange">
-      {t(
-        `The shop holds ${credit} for you. To get it back, give the shop this order's number.`,
-        `店铺为你保管着 ${credit}。请凭订单号联系店铺退回。`,
-      )}
-    </Alert>
   );
 }
 
@@ -95,6 +93,7 @@ function Particulars({ order }: { order: Order }) {
         <Fact label={t('Order number', '订单号')}>{order.order_no}</Fact>
         <Fact label={t('Ordered', '下单时间')}>{formatTime(order.created_at)}</Fact>
         {order.paid_at && <Fact label={t('Paid', '付款时间')}>{formatTime(order.paid_at)}</Fact>}
+        {order.coupon_code && <Fact label={t('Coupon code', '优惠码')}>{order.coupon_code}</Fact>}
         <Fact label={t('Total', '合计')}>
           <Price amount={order.amount} currency={order.currency} />
         </Fact>

@@ -1,0 +1,7 @@
+import { textOf } from '../../shared/value-text.js';
+import { describeLine } from '../parts/facts.js';
+
+/** A line's variant, price and quantity. A variant with no name of its own goes by its code. */
+export function describeGoods(line: Parameters<typeof describeLine>[0] & { variant_code: string | null }): string {
+  return describeLine({ ...line, spec_values: textOf(line.spec_values) || line.variant_code });
+}
