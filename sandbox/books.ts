@@ -15,6 +15,7 @@ export interface ChainTransaction {
   block: number;
   seconds: number;
   reverted: boolean;
+  orphaned?: boolean;
   token: string;
   to: string;
   amount: string;

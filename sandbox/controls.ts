@@ -18,6 +18,15 @@ const replyFault = some({ delayMs: z.int().min(0).max(600_000), times: count, re
   },
 );
 
+const lie = some({
+  amountTimes: amount,
+  state: z.union([paymentState, transferState]),
+  address: text,
+  times: count,
+  reference: text,
+  merchant: text,
+}).extend({ in: z.enum(['notice', 'create', 'query', 'payout', 'queryPayout']) });
+
 /** Checked in this process too, since tests are not type-checked and a misspelt fault would be no fault at all. */
 const ARGUMENTS: Record<keyof StandIn, z.ZodType[]> = {
   merchant: [text.optional()],
@@ -30,7 +39,14 @@ const ARGUMENTS: Record<keyof StandIn, z.ZodType[]> = {
       rawStatus: text,
       webhook: z.boolean(),
       txHash: text,
-      chain: some({ missing: z.boolean(), reverted: z.boolean(), to: text, confirmations: count, ageSeconds: z.int() }),
+      chain: some({
+        missing: z.boolean(),
+        reverted: z.boolean(),
+        orphaned: z.boolean(),
+        to: text,
+        confirmations: count,
+        ageSeconds: z.int(),
+      }),
     }).optional(),
   ],
   expire: [text],
@@ -53,11 +69,14 @@ const ARGUMENTS: Record<keyof StandIn, z.ZodType[]> = {
       dropWebhooks: z.boolean(),
       payBeforeCreateReply: z.boolean(),
       bareNumbers: z.boolean(),
-      formWebhooks: z.boolean(),
+      formWebhooks: z.literal([true, false, 'multipart']),
+      oldServer: z.boolean(),
+      wrappedReplies: z.boolean(),
       tamperConfirmation: some({ reference: text, amount, address: text }),
       reuseOrders: z.boolean(),
       clockSkewSeconds: z.int32(),
       replies: z.array(replyFault),
+      lies: z.array(lie),
     }),
   ],
   behave: [],
@@ -65,7 +84,15 @@ const ARGUMENTS: Record<keyof StandIn, z.ZodType[]> = {
     z.union([
       z.strictObject({
         payment: text,
-        set: some({ state: paymentState, rawStatus: text, received: amount, currency: text, fee: amount }),
+        set: some({
+          state: paymentState,
+          rawStatus: text,
+          received: amount,
+          currency: text,
+          fee: amount,
+          address: text,
+          network: text,
+        }),
       }),
       z.strictObject({
         transfer: text,
@@ -134,6 +161,7 @@ function controlsOf(simulator: Simulator): StandIn {
         ...simulator.faults,
         ...faults,
         replies: [...(simulator.faults.replies ?? []), ...(faults.replies ?? [])],
+        lies: [...(simulator.faults.lies ?? []), ...(faults.lies ?? [])],
       };
     },
     async behave() {

@@ -12,6 +12,8 @@ export interface Dialect {
   /** A short payment leaves the order open, instead of finishing it with that amount. */
   waitsForFullAmount?: boolean;
   paymentFeeRate?: string;
+  /** It sends no webhook when an order expires. */
+  notifiesOnlyMoney?: boolean;
   newKeys(merchantId: string): Record<string, string>;
   settings(merchant: Merchant, baseUrl: string): Record<string, string | number | boolean>;
 
@@ -45,6 +47,8 @@ export interface WireRequest {
 
 export interface Message {
   status?: number;
+  /** Makes a webhook a GET with this query string. */
+  query?: string;
   headers?: Record<string, string>;
   body: string;
 }

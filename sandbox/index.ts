@@ -10,21 +10,34 @@ import { pressCashierButton, showCashier, showIndex } from './cashier.js';
 import { runControl, standInThrough } from './controls.js';
 import { type Dialect, Rejected } from './dialect.js';
 import { oneBitPay } from './gateways/1bitpay.js';
+import { bepusdt } from './gateways/bepusdt.js';
+import { epay } from './gateways/epay.js';
 import { eppay } from './gateways/eppay.js';
+import { epusdt } from './gateways/epusdt.js';
 import { payprotocol } from './gateways/payprotocol.js';
 import { sparkpay } from './gateways/sparkpay.js';
 import { tetheru } from './gateways/tetheru.js';
 import { uugate } from './gateways/uugate.js';
-import { isLoopbackUrl, postToLoopback } from './loopback.js';
+import { isLoopbackUrl, sendToLoopback } from './loopback.js';
 import { Simulator } from './simulator.js';
 import { GATEWAY_NAMES, type GatewayName, type Sandbox, type SandboxOptions } from './types.js';
 import { answerCall } from './wire.js';
 
 export * from './types.js';
 
-const DIALECTS: Record<GatewayName, Dialect> = { tetheru, uugate, sparkpay, payprotocol, eppay, '1bitpay': oneBitPay };
+const DIALECTS: Record<GatewayName, Dialect> = {
+  tetheru,
+  uugate,
+  sparkpay,
+  payprotocol,
+  eppay,
+  '1bitpay': oneBitPay,
+  epay,
+  bepusdt,
+  epusdt,
+};
 
-/** Runs all six on one loopback port, each under `/<name>`. */
+/** Runs every stand-in on one loopback port, each under `/<name>`. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const server = createServer({ keepAliveTimeout: 60_000 });
   const url = `http://127.0.0.1:${await listen(server, options)}`;
@@ -64,7 +77,7 @@ export function connectSandbox(url: string): Sandbox {
   setMaxListeners(0, stopping.signal);
   const gateway = (name: string) =>
     standInThrough(async (control, args) => {
-      const reply = await postToLoopback(
+      const reply = await sendToLoopback(
         `${url}/control/${name}/${control}`,
         { body: JSON.stringify(args) },
         stopping.signal,

@@ -12,13 +12,13 @@ export function isLoopbackUrl(text: string): boolean {
 }
 
 /** The sandbox's only way out. It follows no redirect, and never throws. */
-export async function postToLoopback(url: string, message: Message, stop: AbortSignal) {
+export async function sendToLoopback(url: string, message: Message, stop: AbortSignal) {
   if (!isLoopbackUrl(url)) return { status: 0, body: 'The sandbox calls only loopback URLs.' };
   try {
-    const response = await request(url, {
-      method: 'POST',
+    const response = await request(message.query ? `${url}?${message.query}` : url, {
+      method: message.query ? 'GET' : 'POST',
       headers: { 'Content-Type': 'application/json', ...message.headers },
-      body: message.body,
+      body: message.query ? undefined : message.body,
       headersTimeout: TIMEOUT_MS,
       bodyTimeout: TIMEOUT_MS,
       reset: true,

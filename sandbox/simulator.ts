@@ -1,8 +1,9 @@
 import Big from 'big.js';
 import { LosslessNumber } from 'lossless-json';
 import { type Books, loadBooks, type Merchant, saveBooks } from './books.js';
-import { type Dialect, isTransfer, type Message, Rejected } from './dialect.js';
-import { postToLoopback } from './loopback.js';
+import { type Call, type Dialect, type Message, Rejected } from './dialect.js';
+import { asClaimed, lieBeingTold, scaled, takeLie } from './lies.js';
+import { sendToLoopback } from './loopback.js';
 import { digits, hex } from './made-up.js';
 import type {
   Delivery,
@@ -21,7 +22,7 @@ const LOG_LENGTH = 1000;
 type NewPayment = Pick<Payment, 'reference' | 'gatewayId' | 'price' | 'address' | 'network'> & Partial<Payment>;
 type NewTransfer = Pick<Transfer, 'reference' | 'gatewayId' | 'amount' | 'address' | 'network'> & Partial<Transfer>;
 
-/** One gateway's business, the same for all six: orders, transfers, balances and webhooks. */
+/** One gateway's business, the same for each: orders, transfers, balances and webhooks. */
 export class Simulator {
   readonly books: Books;
   readonly calls: Awaited<ReturnType<StandIn['calls']>> = [];
@@ -92,6 +93,22 @@ export class Simulator {
     return found;
   }
 
+  /** For a query: what the gateway says of it, which may be a lie. */
+  lookUp<Item extends Payment | Transfer>(items: Item[], id: string | undefined, owner?: Merchant): Item {
+    return asTold(this.find(items, id, owner));
+  }
+
+  /** A query that names no merchant, only the gateway's own id. */
+  queryById(id: string, describe: (payment: Books['payments'][number]) => Message): Call {
+    const listed = this.books.payments.findLast((payment) => payment.gatewayId === id);
+    return {
+      operation: 'query',
+      reference: listed?.reference,
+      merchant: listed && this.merchant(listed.merchant),
+      answer: () => describe(this.lookUp(this.books.payments, id)),
+    };
+  }
+
   /** An unpaid order of the same price, while `reuseOrders` is on. */
   reusable(merchant: Merchant, price: string): Payment | undefined {
     if (!this.faults.reuseOrders) return undefined;
@@ -119,6 +136,11 @@ export class Simulator {
       description: order.description ?? '',
       currency,
     };
+    const lie = lieBeingTold.getStore();
+    if (lie) {
+      const [price, due] = [payment.price, payment.due].map((amount) => scaled(amount, lie));
+      Object.assign(payment, { price, due, address: lie.address ?? payment.address });
+    }
     this.books.payments.push(payment);
     if (this.faults.payBeforeCreateReply) await this.pay(payment, {});
     return payment;
@@ -155,7 +177,7 @@ export class Simulator {
     this.#credit(merchant.name, total.neg());
     this.books.transfers.push(transfer);
     this.#finishLater(transfer);
-    return transfer;
+    return asTold(transfer);
   }
 
   async finishTransfer(transfer: Transfer, result: Exclude<TransferState, 'pending'>): Promise<Delivery[]> {
@@ -170,7 +192,8 @@ export class Simulator {
   /** Saves a change, and tells the merchant unless webhooks are being dropped. */
   async announce(subject: Payment | Transfer): Promise<Delivery[]> {
     this.save();
-    return this.faults.dropWebhooks ? [] : this.sendWebhook(subject, {});
+    const isSilent = this.faults.dropWebhooks || (this.dialect.notifiesOnlyMoney && subject.state !== 'paid');
+    return isSilent ? [] : this.sendWebhook(subject, {});
   }
 
   async sendWebhook(subject: Payment | Transfer, options: WebhookOptions): Promise<Delivery[]> {
@@ -180,7 +203,12 @@ export class Simulator {
 
     const { keys } = this.merchant(options.signedBy ?? merchant.name);
     const finish = (text: string) => (options.badSignature ? (text.startsWith('0') ? '1' : '0') + text.slice(1) : text);
-    const message = this.dialect.webhook(asClaimed(subject, options), { merchant, keys, url, finish }, this);
+    const lie = takeLie(this.faults.lies, { in: 'notice', reference: subject.reference, merchant: merchant.name });
+    const message = this.dialect.webhook(
+      asClaimed(subject, { ...lie, ...options }),
+      { merchant, keys, url, finish },
+      this,
+    );
     const deliver = () => this.deliver('webhook', subject.reference, url, message, this.dialect.isAcknowledged);
 
     const { times = 1, atOnce = 1 } = options;
@@ -198,7 +226,7 @@ export class Simulator {
     message: Message,
     isAccepted: Dialect['isAcknowledged'],
   ) {
-    const answer = await postToLoopback(url, message, this.options.stop);
+    const answer = await sendToLoopback(url, message, this.options.stop);
     const acknowledged = isAccepted(answer.status, answer.body);
     const delivery = { kind, reference, url, status: answer.status, body: answer.body.slice(0, 2000), acknowledged };
     this.log(this.deliveries, delivery);
@@ -221,12 +249,7 @@ export class Simulator {
   }
 }
 
-/** A copy that says what the test wants the webhook to say. */
-function asClaimed(subject: Payment | Transfer, { state, amount, rawStatus }: WebhookOptions): Payment | Transfer {
-  const claimed = { ...subject, rawStatus: rawStatus ?? (state ? undefined : subject.rawStatus) };
-  Object.assign(claimed, state && { state });
-  if (isTransfer(claimed)) return { ...claimed, amount: amount ?? claimed.amount };
-
-  const isInvented = claimed.state === 'paid' && new Big(claimed.received).eq(0);
-  return { ...claimed, received: amount ?? (isInvented ? claimed.due : claimed.received) };
+function asTold<Subject extends Payment | Transfer>(subject: Subject): Subject {
+  const lie = lieBeingTold.getStore();
+  return lie ? asClaimed(subject, lie) : subject;
 }

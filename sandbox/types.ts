@@ -1,4 +1,14 @@
-export const GATEWAY_NAMES = ['tetheru', 'uugate', 'sparkpay', 'payprotocol', 'eppay', '1bitpay'] as const;
+export const GATEWAY_NAMES = [
+  'tetheru',
+  'uugate',
+  'sparkpay',
+  'payprotocol',
+  'eppay',
+  '1bitpay',
+  'epay',
+  'bepusdt',
+  'epusdt',
+] as const;
 export type GatewayName = (typeof GATEWAY_NAMES)[number];
 
 export interface SandboxOptions {
@@ -18,7 +28,7 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-/** The same controls for all six. An `id` is the merchant's reference or the gateway's own id. */
+/** The same controls for every gateway. An `id` is the merchant's reference or the gateway's own id. */
 export interface StandIn {
   /** Made on first use, with its own keys and a balance of 10,000. `settings` are ready for a channel. */
   merchant(name?: string): Promise<{ name: string; settings: Record<string, string | number | boolean> }>;
@@ -58,7 +68,7 @@ export interface StandIn {
 }
 
 export interface PayOptions {
-  /** The default is what is still owed. Less leaves Pay Protocol `partial`; the others call it paid, with that amount. */
+  /** The default is what is still owed. Less leaves Pay Protocol `partial`; the others call it paid, with that amount, also those that in truth take only the exact one. */
   amount?: string;
   /** Shown by Pay Protocol, SparkPay and EpPay. The others know one coin only. */
   currency?: string;
@@ -68,8 +78,18 @@ export interface PayOptions {
   webhook?: boolean;
   /** A hash that is already on EpPay's chain is claimed again, with no new transfer. */
   txHash?: string;
-  /** EpPay: what is really on the chain. The default is a good transfer with 100 confirmations. */
-  chain?: { missing?: boolean; reverted?: boolean; to?: string; confirmations?: number; ageSeconds?: number };
+  /**
+   * EpPay: what is really on the chain. The default is a good transfer with 100 confirmations. An `orphaned` one has
+   * a receipt from a block that the chain has dropped.
+   */
+  chain?: {
+    missing?: boolean;
+    reverted?: boolean;
+    orphaned?: boolean;
+    to?: string;
+    confirmations?: number;
+    ageSeconds?: number;
+  };
 }
 
 export interface WebhookOptions {
@@ -107,14 +127,37 @@ export interface Faults {
   payBeforeCreateReply?: boolean;
   /** Amounts as bare JSON numbers with their trailing zeros, such as 10.50, and ids as bare 20-digit numbers. */
   bareNumbers?: boolean;
-  /** TetherU: notifications as flat form fields. */
-  formWebhooks?: boolean;
+  /** TetherU and Epay: notifications as a posted form. Only TetherU's can be `multipart`. */
+  formWebhooks?: boolean | 'multipart';
+  /** BEpusdt has only its old query call, and Epay nothing but `submit.php`. */
+  oldServer?: boolean;
+  /** Epay: each reply is JSON wrapped in a JSON string. */
+  wrappedReplies?: boolean;
   /** TetherU: what the double confirmation asks about instead. If it is approved, that is what gets sent. */
   tamperConfirmation?: { reference?: string; amount?: string; address?: string };
   /** EpPay and 1BitPay: a create call hands back an unpaid order of the same amount. */
   reuseOrders?: boolean;
   clockSkewSeconds?: number;
   replies?: ReplyFault[];
+  lies?: Lie[];
+}
+
+/** One message that is well-formed, well-signed and false. */
+export interface Lie {
+  /**
+   * A lie in a `notice` (about a payment or a transfer) or in the reply to `query`, `payout` or `queryPayout` leaves the
+   * books true. One in `create` makes the order itself differ from the request. A lie shows only where the gateway's
+   * message has such a field.
+   */
+  in: 'notice' | 'create' | 'query' | 'payout' | 'queryPayout';
+  /** The true amount times this. */
+  amountTimes?: string;
+  state?: PaymentState | TransferState;
+  address?: string;
+  /** As for a `ReplyFault`. */
+  times?: number;
+  reference?: string;
+  merchant?: string;
 }
 
 export interface ReplyFault {
@@ -134,7 +177,10 @@ export interface ReplyFault {
 }
 
 export type Discrepancy =
-  | { payment: string; set: Partial<Pick<Payment, 'state' | 'rawStatus' | 'received' | 'currency' | 'fee'>> }
+  | {
+      payment: string;
+      set: Partial<Pick<Payment, 'state' | 'rawStatus' | 'received' | 'currency' | 'fee' | 'address' | 'network'>>;
+    }
   | { transfer: string; set: Partial<Pick<Transfer, 'state' | 'rawStatus' | 'amount' | 'address' | 'fee'>> }
   | { forget: string }
   | { balance: string; merchant?: string };
@@ -160,6 +206,8 @@ export interface Payment {
   fee: string;
   address: string;
   network: string;
+  /** Which of the gateway's APIs opened it, where that decides how it is notified. */
+  edition?: string;
   txHash?: string;
   webhookUrl?: string;
   returnUrl?: string;

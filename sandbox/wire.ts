@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Context } from 'koa';
 import { type Call, type Message, Rejected } from './dialect.js';
+import { lieBeingTold, takeLie } from './lies.js';
 import type { Simulator } from './simulator.js';
 import type { ReplyFault } from './types.js';
 
@@ -16,7 +17,8 @@ export async function answerCall(ctx: Context, simulator: Simulator, call: Call)
     return send(ctx, simulator, { status: 503, body: '{"message":"Service unavailable"}' });
   }
 
-  const reply = await act(simulator, call, fault);
+  const lie = takeLie(simulator.faults.lies, { in: operation, reference, merchant: call.merchant?.name });
+  const reply = await lieBeingTold.run(lie, () => act(simulator, call, fault));
   if (['create', 'close', 'payout', 'sign', 'collect'].includes(operation)) simulator.save();
 
   switch (fault?.fault) {

@@ -23,7 +23,7 @@ const STANDING: Record<PaymentState['status'], string> = {
 /** One attempt to pay through a gateway: open it there, await a webhook or poll, confirm, credit. */
 export async function payment(reference: string): Promise<string> {
   const progress = trackProgress();
-  const inbox = listenFor('webhookReceived', 'operatorActed');
+  const inbox = listenFor('webhookReceived', 'operatorActed', 'orderChanged', 'buyerReturned');
   let polls = 0;
   let latePolls = 0;
 

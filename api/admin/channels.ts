@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { payMethod } from '../../activities/money/payments/buyer-view.js';
 import { readChannel } from '../../activities/money/payments/channel.js';
 import {
   addChannel,
@@ -11,7 +12,8 @@ import {
 } from '../../activities/money/payments/channel-setup.js';
 import { readChannelBalance, testChannel } from '../../activities/money/payments/channel-test.js';
 import { listGateways } from '../../activities/money/payments/gateway-forms.js';
-import { done, OK } from '../../activities/platform/common/schemas.js';
+import { channelsOfProduct, limitProductToChannels } from '../../activities/money/payments/product-channels.js';
+import { done, id, OK } from '../../activities/platform/common/schemas.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
 
@@ -31,9 +33,12 @@ const channel = z.object({
   is_enabled: z.boolean(),
   is_sandbox: z.boolean(),
   currency: z.string(),
+  pays_with: payMethod.pays_with,
   exchange_rate: z.string().nullable(),
   fee_percent: z.string(),
   fee_fixed: z.string(),
+  gateway_fee_percent: z.string(),
+  gateway_fee_fixed: z.string(),
   min_amount: z.string(),
   max_amount: z.string().nullable(),
   position: z.int(),
@@ -47,6 +52,11 @@ const finding = z.object({
   level: z.enum(['error', 'warning']),
   about: z.enum(['url', 'key', 'clock', 'settings', 'gateway']),
   message: z.string(),
+  message_zh: z.string(),
+});
+
+const productChannels = z.strictObject({
+  channel_ids: z.array(id).max(200).describe('Empty lets buyers use any channel'),
 });
 
 // A channel's settings decide where buyers' money goes, so only an owner may change them.
@@ -110,7 +120,10 @@ export const channelRoutes = [
     path: '/channels/:id/test',
     summary: 'Say what is wrong with a channel, moving no money',
     response: z.object({ ok: z.boolean(), findings: z.array(finding) }),
-    handle: ({ site, params }) => testChannel(site, params.id),
+    async handle({ site, params }) {
+      const { ok, findings } = await testChannel(site, params.id);
+      return { ok, findings: findings.map((found) => ({ ...found, message_zh: found.messageZh })) };
+    },
   }),
 
   adminRoute({
@@ -119,5 +132,24 @@ export const channelRoutes = [
     summary: 'Ask the gateway for our balance',
     response: z.object({ amount: z.string(), currency: z.string() }),
     handle: ({ site, params }) => readChannelBalance(site, params.id),
+  }),
+
+  adminRoute({
+    method: 'GET',
+    path: '/products/:id/channels',
+    summary: 'The channels that a product is limited to',
+    response: productChannels,
+    handle: async ({ site, params }) => ({ channel_ids: await channelsOfProduct(site.db, params.id) }),
+  }),
+
+  adminRoute({
+    method: 'PUT',
+    path: '/products/:id/channels',
+    summary: 'Limit a product to some channels. A wallet can always pay for it.',
+    body: productChannels,
+    response: productChannels,
+    handle: async ({ site, params, body }) => ({
+      channel_ids: await limitProductToChannels(site, params.id, body.channel_ids),
+    }),
   }),
 ];

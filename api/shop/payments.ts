@@ -1,15 +1,27 @@
 import { z } from 'zod';
-import { buyerPayment, listBuyerPayments, showBuyerPayment } from '../../activities/money/payments/buyer-view.js';
+import {
+  buyerPayment,
+  listBuyerPayments,
+  payMethod,
+  showBuyerPayment,
+} from '../../activities/money/payments/buyer-view.js';
 import { listOfferedChannels } from '../../activities/money/payments/quote.js';
-import { paymentRequest, startOrderPayment, startTopUp, topUpRequest } from '../../activities/money/payments/start.js';
+import {
+  orderPaymentRequest,
+  startOrderPayment,
+  startTopUp,
+  topUpRequest,
+} from '../../activities/money/payments/start.js';
 import { positiveMoney } from '../../activities/platform/common/money.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
+import { clientAddress } from '../routing/request.js';
 import { requestedOrder } from './orders.js';
 import { buyerRoute, shopRoute } from './route.js';
 
 const offeredChannel = z.object({
   id: z.int(),
   name: z.string(),
+  ...payMethod,
   currency: z.string(),
   fee_percent: z.string(),
   fee_fixed: z.string(),
@@ -26,20 +38,30 @@ export const paymentRoutes = [
     method: 'GET',
     path: '/payment-channels',
     summary: 'The ways to pay, with what an amount would cost through each',
-    query: z.object({ amount: positiveMoney.optional() }),
+    query: z.object({
+      amount: positiveMoney.optional(),
+      product_ids: z
+        .string()
+        .regex(/^\d{1,15}(,\d{1,15}){0,99}$/)
+        .optional()
+        .describe('With commas between. Leaves out the channels that one of these products does not take.'),
+    }),
     response: z.object({ items: z.array(offeredChannel) }),
-    handle: async ({ site, query }) => ({ items: await listOfferedChannels(site, query.amount) }),
+    handle: async ({ site, query }) => ({
+      items: await listOfferedChannels(site, query.amount, query.product_ids?.split(',').map(Number)),
+    }),
   }),
 
   shopRoute({
     method: 'POST',
     path: '/orders/:order_no/payments',
     summary: 'Start paying an order through a channel. While the status is `creating`, ask again.',
-    body: paymentRequest,
+    body: orderPaymentRequest,
     response: buyerPayment,
     async handle(request) {
       const order = await requestedOrder(request);
-      const { reference } = await startOrderPayment(request.site, order, request.body);
+      const address = clientAddress(request.ctx, request.site.config.trustedProxies);
+      const { reference } = await startOrderPayment(request.site, order, request.body, address);
       return showBuyerPayment(request.site, { orderId: order.id }, reference);
     },
   }),
@@ -69,8 +91,8 @@ export const paymentRoutes = [
     summary: 'Start topping up my wallet. While the status is `creating`, ask again.',
     body: topUpRequest,
     response: buyerPayment,
-    async handle({ site, caller, body }) {
-      const { reference } = await startTopUp(site, caller.id, body);
+    async handle({ site, caller, body, ctx }) {
+      const { reference } = await startTopUp(site, caller.id, body, clientAddress(ctx, site.config.trustedProxies));
       return showBuyerPayment(site, { buyerId: caller.id }, reference);
     },
   }),

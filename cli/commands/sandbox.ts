@@ -13,7 +13,7 @@ interface Options {
 export function sandboxCommand(program: Command): void {
   program
     .command('sandbox')
-    .description("run stand-ins for the six gateways on loopback, and print each one's channel settings as JSON")
+    .description("run stand-ins for the gateways on loopback, and print each one's channel settings as JSON")
     .option('--port <port>', 'the port to listen on (default: the one kept, or any free one)', wholeNumber(0, 65_535))
     .option('--keep <folder>', 'keep keys and orders here, so that channels still work after a restart')
     .option(

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { gatewayNamed } from '../../activities/money/gateways/index.js';
-import { GATEWAY_NAMES, startSandbox } from '../../sandbox/index.js';
+import { GATEWAY_NAMES, type GatewayName, startSandbox } from '../../sandbox/index.js';
 import { rememberedPort } from '../embedded/ports.js';
 import type { Demo } from './scene.js';
 import { heading, line, step } from './screen.js';
@@ -11,6 +11,20 @@ interface Channel {
   webhook_url: string;
 }
 
+const channelAt = (gateway: GatewayName, own = {}, title = gatewayNamed(gateway).title) => ({
+  gateway,
+  own,
+  name: `${title} (sandbox)`,
+});
+
+/** What most buyers pay with comes first. */
+const CHANNELS = [
+  channelAt('epay', { type: 'alipay' }, 'Epay Alipay'),
+  channelAt('epay', { type: 'wxpay', version: 'v2' }, 'Epay WeChat'),
+  channelAt('bepusdt'),
+  ...GATEWAY_NAMES.filter((name) => name !== 'epay' && name !== 'bepusdt').map((name) => channelAt(name)),
+];
+
 /** Gives the storefront a channel at each gateway's stand-in, so that a newcomer can pay with no account. */
 export async function channelScene({ dataDir, storefront, lifetime }: Demo): Promise<void> {
   const { admin } = storefront;
@@ -20,20 +34,20 @@ export async function channelScene({ dataDir, storefront, lifetime }: Demo): Pro
   );
   const { items: existing } = await admin.get<{ items: Channel[] }>('/channels?limit=200');
 
-  for (const [position, gateway] of GATEWAY_NAMES.entries()) {
+  for (const [position, { gateway, name, own }] of CHANNELS.entries()) {
     const standIn = sandbox.gateway(gateway);
-    const { settings } = await standIn.merchant();
-    const name = `${gatewayNamed(gateway).title} (sandbox)`;
+    const settings = { ...(await standIn.merchant()).settings, ...own };
+    const exchange_rate = gatewayNamed(gateway).capabilities.takesFiatPrice ? null : '7.20';
     const earlier = existing.find((channel) => channel.name === name);
 
     // Either side may be on another port than last time.
     const channel = earlier
       ? await admin.patch<Channel>(`/channels/${earlier.id}`, { settings })
-      : await admin.post<Channel>('/channels', { name, gateway, settings, position, exchange_rate: '7.20' });
+      : await admin.post<Channel>('/channels', { name, gateway, settings, position, exchange_rate });
     await standIn.setWebhookUrl(channel.webhook_url);
   }
 
-  heading('Six gateways take make-believe money');
+  heading('Nine gateways take make-believe money');
   step(storefront, `offers ${GATEWAY_NAMES.map((gateway) => gatewayNamed(gateway).title).join(', ')}`);
   line(`Buy at ${storefront.url}, then press Pay on the cashier page. The stand-ins are at ${sandbox.url}`);
 }

@@ -69,6 +69,7 @@ function onPay(payment: Payment, amount: string, { txHash, chain = {} }: PayOpti
   const {
     missing,
     reverted = false,
+    orphaned,
     to = payment.address,
     confirmations = 100,
     ageSeconds = missing ? HOUR_SECONDS : 0,
@@ -79,7 +80,16 @@ function onPay(payment: Payment, amount: string, { txHash, chain = {} }: PayOpti
 
   const { chain: blocks } = simulator.books;
   if (missing || blocks.transactions.some((transaction) => transaction.hash === hash)) return;
-  blocks.transactions.push({ hash, block: blocks.height + 1, seconds, reverted, token: payment.currency, to, amount });
+  blocks.transactions.push({
+    hash,
+    block: blocks.height + 1,
+    seconds,
+    reverted,
+    orphaned,
+    token: payment.currency,
+    to,
+    amount,
+  });
   blocks.height += confirmations;
 }
 
@@ -117,18 +127,11 @@ export const eppay: Dialect = {
 
     const [, id, isStatus] = /^GET \/api\/v2\/payments\/([^/]+)(\/status)?$/.exec(line) ?? [];
     if (!id) return undefined;
-    const listed = simulator.books.payments.findLast((payment) => payment.gatewayId === id);
-    return {
-      operation: 'query',
-      reference: listed?.reference,
-      merchant: listed && simulator.merchant(listed.merchant),
-      answer() {
-        const payment = simulator.find(simulator.books.payments, id);
-        const common = describe(payment, simulator);
-        if (isStatus) return json({ ...common, confirmed: common.status === 'completed' });
-        return json({ ...common, to: payment.address, network: NETWORK, created_at: payment.createdAt });
-      },
-    };
+    return simulator.queryById(id, (payment) => {
+      const common = describe(payment, simulator);
+      if (isStatus) return json({ ...common, confirmed: common.status === 'completed' });
+      return json({ ...common, to: payment.address, network: NETWORK, created_at: payment.createdAt });
+    });
   },
   rejection: ({ kind, message }) => json({ message }, HTTP_STATUS[kind]),
 

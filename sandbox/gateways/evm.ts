@@ -15,7 +15,9 @@ export const contractOf = (token: string) => `0x${createHash('sha1').update(toke
 const quantity = (value: number) => `0x${value.toString(16)}`;
 const word = (value: string | number) => `0x${BigInt(value).toString(16).padStart(64, '0')}`;
 
-function receipt({ hash, block, reverted, token, to, amount }: ChainTransaction) {
+const hashOfBlock = (name: unknown) => `0x${createHash('sha256').update(String(name)).digest('hex')}`;
+
+function receipt({ hash, block, reverted, orphaned, token, to, amount }: ChainTransaction) {
   const log = {
     address: contractOf(token),
     topics: [TRANSFER_TOPIC, word(PAYER), word(to)],
@@ -24,6 +26,7 @@ function receipt({ hash, block, reverted, token, to, amount }: ChainTransaction)
   return {
     transactionHash: hash,
     blockNumber: quantity(block),
+    blockHash: hashOfBlock(orphaned ? `dropped ${block}` : quantity(block)),
     status: reverted ? '0x0' : '0x1',
     logs: reverted ? [] : [log],
   };
@@ -50,7 +53,9 @@ export function answerRpc(body: string, simulator: Simulator): Message {
     }
     case 'eth_getBlockByNumber': {
       const found = transactions.find(({ block }) => quantity(block) === first);
-      return reply({ result: { number: first, timestamp: quantity(found?.seconds ?? simulator.seconds) } });
+      return reply({
+        result: { number: first, hash: hashOfBlock(first), timestamp: quantity(found?.seconds ?? simulator.seconds) },
+      });
     }
     case 'eth_call': {
       const decimals = z.object({ to: z.enum(['USDT', 'USDC'].map(contractOf)), data: z.literal('0x313ce567') });

@@ -186,13 +186,13 @@ const transferDetail =
   (fields, merchant, simulator) => {
     const transfers = simulator.books.transfers.filter((transfer) => transfer.kind === kind);
     return describe(
-      simulator.find(transfers, fields.withdrawId ?? fields.refundId ?? fields.outTradeNo, merchant),
+      simulator.lookUp(transfers, fields.withdrawId ?? fields.refundId ?? fields.outTradeNo, merchant),
       simulator,
     );
   };
 
 const paymentDetail: Act = (fields, merchant, simulator) =>
-  describe(simulator.find(simulator.books.payments, fields.outTradeNo, merchant), simulator);
+  describe(simulator.lookUp(simulator.books.payments, fields.outTradeNo, merchant), simulator);
 
 const CALLS = new Map<string, [Operation, Act]>([
   ['POST /api/mer/payment/createPaymentOrder', ['create', create]],

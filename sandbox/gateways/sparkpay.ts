@@ -163,8 +163,9 @@ export const sparkpay: Dialect = {
 
         const success = (data: object) => signedReply({ code: 0, message: 'success', data }, caller, simulator);
         if (isCreate) return success(await create(fields, line.includes('/pro/'), caller, simulator));
-        const payment = simulator.find(simulator.books.payments, reference, caller);
-        return success(queried ? describe(payment, simulator) : close(payment, simulator));
+        const { payments } = simulator.books;
+        if (queried) return success(describe(simulator.lookUp(payments, reference, caller), simulator));
+        return success(close(simulator.find(payments, reference, caller), simulator));
       },
     };
   },

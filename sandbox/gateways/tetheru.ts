@@ -86,7 +86,7 @@ async function create(form: Form, merchant: Merchant, simulator: Simulator): Pro
 function query(form: Form, merchant: Merchant, simulator: Simulator): Message {
   const { payments, transfers } = simulator.books;
   const among = { payment: payments, payout: transfers }[form.query_type ?? ''] ?? [...payments, ...transfers];
-  const subject = simulator.find<Payment | Transfer>(among, form.orderid, merchant);
+  const subject = simulator.lookUp<Payment | Transfer>(among, form.orderid, merchant);
   const status = statusOf(subject);
   const data = {
     orderid: simulator.whole(subject.gatewayId),
@@ -127,14 +127,14 @@ async function payout(form: Form, merchant: Merchant, simulator: Simulator): Pro
   const data = {
     orderid: transfer.reference,
     platform_orderid: simulator.whole(transfer.gatewayId),
-    amount: simulator.amount(amount, 4),
+    amount: simulator.amount(transfer.amount, 4),
     poundage: simulator.amount(transfer.fee),
-    address,
+    address: transfer.address,
     create_time: wallTime(simulator.now()),
     network: asked.network,
     pay_code: transfer.network,
     pay_type: 'USDT',
-    status: 1,
+    status: Number(statusOf(transfer)),
     status_desc: 'Payout processing',
   };
   return json({ code: 'success', msg: 'Payout order submitted successfully', data });
@@ -149,6 +149,18 @@ function balance(form: Form, merchant: Merchant, simulator: Simulator): Message 
     currency: 'USDT',
   };
   return json({ code: 1, msg: 'Balance query successful', data: { ...data, query_time: wallTime(simulator.now()) } });
+}
+
+/** As PHP's curl posts an array. */
+function multipart(fields: object): Message {
+  const boundary = `------------------------${digits(16)}`;
+  const parts = Object.entries(fields).map(
+    ([name, value]) => `--${boundary}\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`,
+  );
+  return {
+    headers: { 'Content-Type': `multipart/form-data; boundary=${boundary}` },
+    body: `${parts.join('')}--${boundary}--\r\n`,
+  };
 }
 
 const CALLS = new Map<
@@ -205,6 +217,8 @@ export const tetheru: Dialect = {
     };
     const data = { ...fields, sign: finish(signature(fields, keys.key)) };
     if (!simulator.faults.formWebhooks) return { body: toJson({ code: 1, msg: 'success', data }) };
+
+    if (simulator.faults.formWebhooks === 'multipart') return multipart(data);
 
     const form = new URLSearchParams(
       Object.entries(data).map(([name, value]): [string, string] => [name, String(value)]),

@@ -83,7 +83,7 @@ const query =
   (list: 'payments' | 'transfers'): Act =>
   (data, merchant, simulator) =>
     describe(
-      simulator.find<Payment | Transfer>(simulator.books[list], data.CustomerOrderNo, merchant),
+      simulator.lookUp<Payment | Transfer>(simulator.books[list], data.CustomerOrderNo, merchant),
       merchant,
       simulator,
     );

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { z } from 'zod';
+import type { Wording } from '../../platform/common/wording.js';
 import type { HttpClient } from '../../platform/http/client.js';
 
 /**
@@ -11,7 +12,7 @@ export interface Gateway {
   name: string;
   title: string;
   capabilities: Capabilities;
-  /** Flat. Each field's meta has `title` and `titleZh`, and may have `secret` and `multiline`. */
+  /** Flat. Each field's meta has `title` and `titleZh`, and may have `secret`, `multiline`, `help`, `labels` and `shownIf`. */
   settings: z.ZodType<Record<string, unknown>>;
   /** What a payer or payee must fill in besides the amount. It is identity data: seal it. */
   payerFields?: z.ZodType<Record<string, string>>;
@@ -19,6 +20,8 @@ export interface Gateway {
   /** The gateway's exact words for "stored", and an answer that it will not take for that. */
   acknowledgement: WireReply;
   refusal: WireReply;
+  /** Whether these settings lead to the vendor's test site or network, whose coins are worth nothing. */
+  isTestMode?(settings: Record<string, unknown>): boolean;
   /** Cheap, and does no I/O. Throws a `Refusal` if the settings do not fit the schema. */
   connect(settings: unknown, context: GatewayContext): GatewayClient;
 }
@@ -26,11 +29,13 @@ export interface Gateway {
 export interface GatewayContext {
   http: Pick<HttpClient, 'send'>;
   now(): Date;
+  /** The site's, for a gateway that takes a price in any currency. */
+  currency?: string;
   /** For each HTTP request. The default is 20 s; a call makes at most six requests, and a payout only one write. */
   timeoutMs?: number;
 }
 
-/** Those named after a member of `GatewayClient` say whether it is there. */
+/** Those named after a member of `GatewayClient` say whether it can be there. A channel's settings may take it away. */
 export interface Capabilities {
   queryPayment: boolean;
   closePayment: boolean;
@@ -47,11 +52,18 @@ export interface Capabilities {
   webhookUrlPerOrder: boolean;
   /** If not, `received` is the order's amount: anything but the amount asked or `Checkout.pay` needs review. */
   reportsAmountReceived: boolean;
+  /** If not, the channel's own setting says what the gateway keeps. */
+  reportsFee: boolean;
+  /** It is given a price in fiat, so a channel in the site's currency has no exchange rate. */
+  takesFiatPrice: boolean;
 }
 
 export interface GatewayClient {
   /** What payments are priced in on this channel: a coin such as USDT, or a fiat currency. */
   currency: string;
+  method: PayMethod;
+  /** Names the wallet, where all payers send to one and each then claims a transfer as theirs. */
+  sharedWallet?: string;
   /** Moves no money. An empty list means that nothing was found wrong. */
   test(): Promise<Finding[]>;
 
@@ -62,7 +74,7 @@ export interface GatewayClient {
   balance?(): Promise<Outcome<Amount>>;
 
   /** Checks the raw bytes, without I/O. `payload` is JSON text holding only what was verified, and is safe to store. */
-  verifyWebhook(request: WebhookRequest): { ok: true; payload: string } | { ok: false; reason: string };
+  verifyWebhook(request: WebhookRequest): { ok: true; payload: string } | ({ ok: false } & Reasoned);
   /** Reads a verified payload, without I/O. Amounts may be missing where the gateway has a query call. */
   translateWebhook(payload: string): Notice;
 
@@ -70,11 +82,23 @@ export interface GatewayClient {
   cosigner?: Cosigner;
 }
 
+/** What the buyer pays with. */
+export interface PayMethod {
+  kind: 'alipay' | 'wechat' | 'qq' | 'coin' | 'other';
+  name: Wording;
+}
+
+export interface Reasoned {
+  reason: string;
+  /** Left out where `reason` is somebody else's own words. */
+  reasonZh?: string;
+}
+
 /** `refused` is certain: the gateway said no, or nothing was sent. After `unknown` it may have acted. */
-export type Failure = { kind: 'refused'; reason: string; sent: boolean } | { kind: 'unknown'; reason: string };
+export type Failure = ({ kind: 'refused'; sent: boolean } | { kind: 'unknown' }) & Reasoned;
 export type Outcome<Value> = { kind: 'ok'; value: Value } | Failure;
 /** `not_found` is what the gateway says now. It does not prove that an earlier request had no effect. */
-export type Lookup<Value> = Outcome<Value> | { kind: 'not_found'; reason: string };
+export type Lookup<Value> = Outcome<Value> | ({ kind: 'not_found' } & Reasoned);
 
 export interface Amount {
   amount: string;
@@ -86,6 +110,7 @@ export interface Finding {
   level: 'error' | 'warning';
   about: 'url' | 'key' | 'clock' | 'settings' | 'gateway';
   message: string;
+  messageZh: string;
 }
 
 /** Units of `fiat` for one `coin`. */
@@ -107,6 +132,7 @@ export interface PaymentOrder {
   returnUrl: string;
   expiresAt: Date;
   payer?: Record<string, string>;
+  payerIp?: string;
   mobile?: boolean;
 }
 
@@ -115,8 +141,14 @@ export interface Checkout {
   gatewayId?: string;
   /** The amount to pay, which the gateway may have changed. */
   pay: Amount;
+  /** The coins to send, where `pay` is a price in fiat and the payer is shown an address. */
+  send?: Amount;
   /** Always http or https. */
   url?: string;
+  /** Opens a payment app on a phone. */
+  appUrl?: string;
+  /** The gateway knows nothing of the order until the payer opens `url`. */
+  opensOnVisit?: boolean;
   address?: string;
   network?: string;
   /** Text to draw as a QR code. */
@@ -131,7 +163,7 @@ export interface Checkout {
 
 export interface PaymentLookup {
   reference: string;
-  /** EpPay can be asked by nothing else, and answers `not_found` without it. */
+  /** Some gateways can be asked by nothing else, and answer `not_found` without it. */
   gatewayId?: string;
   /** When the attempt was recorded. An older transfer cannot be its payment. */
   createdAt: Date;
@@ -153,10 +185,17 @@ export interface PaymentReport {
   /** The total so far, before fees. For an order priced in fiat it is in that fiat, and `settled` has the coins. */
   received?: Amount;
   settled?: Amount;
+  /** What arrived in the coin's smallest unit, where a webhook says no more. It compares the webhook with the query. */
+  units?: Amount;
+  /** The price that the gateway has for the order, where `received` was worked out from it. */
+  price?: Amount;
+  /** Where the payer should send now, if they can change that at the cashier. Empty if no address is safe to show. */
+  payTo?: { address?: string; network?: string };
   fee?: Amount;
   /** Lower case. With EpPay, the caller must let one hash pay only once. */
   txHash?: string;
   note?: string;
+  noteZh?: string;
 }
 
 export type PayoutNetwork = 'TRC20' | 'ERC20' | 'BANK';
@@ -215,6 +254,8 @@ export interface PayoutReport {
 export interface WebhookRequest {
   /** The path of the webhook URL as the gateway was given it, with any prefix that a proxy strips. */
   path: string;
+  /** As it was sent, without the `?`. A webhook that comes by GET has nothing else. */
+  query?: string;
   headers: IncomingHttpHeaders;
   body: Buffer;
 }
@@ -222,7 +263,7 @@ export interface WebhookRequest {
 export type Notice =
   | { kind: 'payment'; report: PaymentReport }
   | { kind: 'payout'; report: PayoutReport }
-  | { kind: 'unreadable'; reason: string };
+  | ({ kind: 'unreadable' } & Reasoned);
 
 export interface WireReply {
   status: number;

@@ -1,23 +1,26 @@
+import Big from 'big.js';
 import { closeCases, DISMISS, openCase } from '../../platform/cases/cases.js';
 import { excerpt } from '../../platform/common/json.js';
+import type { Fact, Wording } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import type { PaymentReport } from '../gateways/index.js';
 import type { Channel, Payment } from './tables.js';
 
-export interface Doubt {
-  en: string;
-  zh: string;
-}
-
-export async function openPaymentReview(trx: Db, payment: Payment, doubt: Doubt, seen?: PaymentReport): Promise<void> {
-  const { id, reference } = payment;
+export async function openPaymentReview(
+  trx: Db,
+  payment: Payment,
+  doubt: Wording,
+  seen?: PaymentReport,
+): Promise<void> {
+  const { id, reference, credited } = payment;
+  const isCredited = new Big(payment.received).gt(0);
   await openCase(trx, {
     kind: 'payment_review',
     subject: reference,
     orderId: payment.order_id,
     reason: {
-      en: `Payment ${reference} was not credited. ${doubt.en}`,
-      zh: `付款 ${reference} 尚未入账。${doubt.zh}`,
+      en: `Payment ${reference} ${isCredited ? `has been credited with ${credited}` : 'was not credited'}. ${doubt.en}`,
+      zh: `付款 ${reference} ${isCredited ? `已入账 ${credited}` : '尚未入账'}。${doubt.zh}`,
     },
     details: {
       payment_id: id,
@@ -34,7 +37,12 @@ export async function openPaymentReview(trx: Db, payment: Payment, doubt: Doubt,
   });
 }
 
-export function closePaymentCases(trx: Db, payment: Payment, resolution: string, closedBy?: string): Promise<void> {
+export function closePaymentCases(
+  trx: Db,
+  payment: Payment,
+  resolution: Fact | string,
+  closedBy?: string,
+): Promise<void> {
   return closeCases(trx, ['payment_review'], payment.reference, resolution, closedBy);
 }
 
@@ -46,7 +54,7 @@ export async function reportStrayPayment(trx: Db, channel: Channel, report: Paym
     subject: `${channel.id}:${reference}`,
     reason: {
       en: `${channel.name} reports money for ${reference}, which is no payment of this channel.`,
-      zh: `${channel.name} 通知 ${reference} 已到账，但该通道下没有这笔付款。`,
+      zh: `${channel.name} 通知 ${reference} 已到账，但该渠道下没有这笔付款。`,
     },
     details: {
       channel_id: channel.id,
@@ -56,13 +64,13 @@ export async function reportStrayPayment(trx: Db, channel: Channel, report: Paym
   });
 }
 
-export async function reportUnreadableWebhook(trx: Db, channel: Channel, reason: string): Promise<void> {
+export async function reportUnreadableWebhook(trx: Db, channel: Channel, reason: Wording): Promise<void> {
   await openCase(trx, {
     kind: 'unreadable_webhook',
     subject: String(channel.id),
     reason: {
-      en: `${channel.name} sent a signed webhook that could not be read: ${reason}`,
-      zh: `${channel.name} 发来一条签名有效但无法解析的通知：${reason}`,
+      en: `${channel.name} sent a signed webhook that could not be read: ${reason.en}`,
+      zh: `${channel.name} 发来一条签名有效但无法解析的通知：${reason.zh}`,
     },
     details: { channel_id: channel.id },
   });

@@ -1,9 +1,10 @@
 import { conflict, orNotFound } from '../../platform/common/errors.js';
+import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import type { HttpRequest } from '../../platform/http/client.js';
 import type { Account } from '../../platform/ledger/ledger.js';
 import type { Site } from '../../platform/site.js';
-import { type Gateway, type GatewayClient, gatewayNamed, usesSandbox } from '../gateways/index.js';
+import { type Capabilities, type Gateway, type GatewayClient, gatewayNamed, usesSandbox } from '../gateways/index.js';
 import type { Channel } from './tables.js';
 
 export const WEBHOOK_PATH = '/api/v1/webhooks';
@@ -19,31 +20,44 @@ export function readChannel(db: Db, id: number): Promise<Channel> {
   return db.selectFrom('channels').selectAll().where('id', '=', id).executeTakeFirstOrThrow(orNotFound('The channel'));
 }
 
-export function settingsOf(site: Site, channel: Channel): Record<string, unknown> {
+export function settingsOf(site: Site, channel: Pick<Channel, 'sealed_settings'>): Record<string, unknown> {
   return site.vault.openJson(channel.sealed_settings);
 }
 
-export function isForbiddenSandbox(site: Site, settings: Record<string, unknown>): boolean {
-  return usesSandbox(settings) && !site.config.allowSandbox;
+export const TEST_COINS = both(
+  'these are sandbox credentials, which only a site with ALLOW_SANDBOX may use',
+  '这是沙盒或测试网络的配置，只有开启了 ALLOW_SANDBOX 的站点才能使用',
+);
+
+/** Test coins must buy no real goods. */
+export function isForbiddenSandbox(site: Site, channel: Pick<Channel, 'gateway' | 'sealed_settings'>): boolean {
+  return !site.config.allowSandbox && usesSandbox(gatewayNamed(channel.gateway), settingsOf(site, channel));
 }
 
-export function refuseSandbox(site: Site, settings: Record<string, unknown>): void {
-  if (isForbiddenSandbox(site, settings)) {
-    throw conflict(
-      'sandbox_not_allowed',
-      'these are sandbox credentials, which only a site with ALLOW_SANDBOX may use',
-    );
-  }
+export function refuseSandbox(site: Site, channel: Pick<Channel, 'gateway' | 'sealed_settings'>): void {
+  if (isForbiddenSandbox(site, channel)) throw conflict('sandbox_not_allowed', TEST_COINS);
 }
 
 /** The check is made here too, because a demo's database can be restored into a real site. */
 export function connectChannel(site: Site, channel: Channel): ConnectedChannel {
-  const settings = settingsOf(site, channel);
-  refuseSandbox(site, settings);
+  refuseSandbox(site, channel);
 
   const gateway = gatewayNamed(channel.gateway);
   const http = { send: (request: HttpRequest) => site.metrics.timeGatewayCall(channel, () => site.http.send(request)) };
-  return { gateway, client: gateway.connect(settings, { http, now: site.now }) };
+  const context = { http, now: site.now, currency: site.config.currency };
+  return { gateway, client: gateway.connect(settingsOf(site, channel), context) };
+}
+
+/** What a channel's settings make of its gateway. Nothing in it can call the gateway, so any channel may be asked. */
+export function describeClient(site: Site, channel: Pick<Channel, 'gateway' | 'sealed_settings'>) {
+  const gateway = gatewayNamed(channel.gateway);
+  const client = gateway.connect(settingsOf(site, channel), { ...site, currency: site.config.currency });
+  const capabilities: Capabilities = {
+    ...gateway.capabilities,
+    queryPayment: client.queryPayment !== undefined,
+    closePayment: client.closePayment !== undefined,
+  };
+  return { currency: client.currency, method: client.method, sharedWallet: client.sharedWallet, capabilities };
 }
 
 /** Answers `busy`, without calling `work`, while this channel's gateway is too slow to take another call. */

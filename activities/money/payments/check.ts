@@ -1,12 +1,16 @@
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
-import { gatewayNamed, type Lookup, type PaymentReport } from '../gateways/index.js';
-import { callGateway, readChannel } from './channel.js';
+import { unsent } from '../gateways/common/outcomes.js';
+import { type Lookup, type PaymentReport, reasonOf } from '../gateways/index.js';
+import { callGateway, describeClient, isForbiddenSandbox, readChannel, TEST_COINS } from './channel.js';
 import { decisiveReport, notifiedReports } from './notified.js';
-import { applyReport } from './reports.js';
-import { findPayment, type LockedPayment, lockPayment, updatePayment } from './state.js';
+import { weighEvidence } from './reports.js';
+import { findPayment, type LockedPayment, lockPayment, problemColumns, updatePayment } from './state.js';
 import type { Channel, Payment, PaymentOutcome, PaymentStatus } from './tables.js';
+import { channelsSharingWallet } from './transfers.js';
 import { awaitsQuery, followClock, msLeftToWatch } from './watch.js';
+
+const ABOUT_TO_EXPIRE_MS = 30_000;
 
 /** All that the workflow knows of a payment. */
 export interface PaymentState {
@@ -28,14 +32,27 @@ export async function loadPayment(site: Site, reference: string): Promise<Paymen
   return payment && stateOf(site, await readChannel(site.db, payment.channel_id), payment, false);
 }
 
-/** Undefined where the gateway has no query call. */
-export async function lookUpPayment(site: Site, channel: Channel, payment: Payment) {
-  if (!gatewayNamed(channel.gateway).capabilities.queryPayment) return undefined;
+/** Undefined where the channel has no query call. */
+export async function lookUpPayment(
+  site: Site,
+  channel: Channel,
+  payment: Payment,
+): Promise<Lookup<PaymentReport> | 'busy' | undefined> {
+  if (payment.is_test || isForbiddenSandbox(site, channel)) return unsent(TEST_COINS);
+  const { capabilities } = describeClient(site, channel);
+  if (!capabilities.queryPayment) return undefined;
 
-  const { reference, gateway_id, created_at } = payment;
-  return callGateway(site, channel, async (client) =>
-    client.queryPayment?.({ reference, gatewayId: gateway_id ?? undefined, createdAt: created_at }),
-  );
+  const lookup = await callGateway(site, channel, async (client) => client.queryPayment?.(lookupOf(payment)));
+  if (lookup === 'busy' || lookup?.kind !== 'ok') return lookup;
+
+  // A gateway that takes nothing but the order's amount need not repeat it.
+  const isWhole = lookup.value.state === 'paid' && !capabilities.reportsAmountReceived;
+  const whole = isWhole ? { amount: payment.due, currency: payment.currency } : undefined;
+  return { kind: 'ok', value: { ...lookup.value, received: lookup.value.received ?? whole } };
+}
+
+function lookupOf({ reference, gateway_id, created_at }: Payment) {
+  return { reference, gatewayId: gateway_id ?? undefined, createdAt: created_at };
 }
 
 /** Learns what the gateway has received, credits it, and lets the clock take effect. */
@@ -44,7 +61,8 @@ export async function checkPayment(site: Site, reference: string): Promise<Payme
   if (!found) return undefined;
 
   const channel = await readChannel(site.db, found.channel_id);
-  const { capabilities } = gatewayNamed(channel.gateway);
+  const { capabilities } = describeClient(site, channel);
+  const sharingWallet = await channelsSharingWallet(site, channel);
   const lookup = await lookUpPayment(site, channel, found);
   if (lookup === 'busy') return stateOf(site, channel, found, true);
   const couldNotAsk = lookup?.kind === 'refused' || lookup?.kind === 'unknown';
@@ -53,9 +71,9 @@ export async function checkPayment(site: Site, reference: string): Promise<Payme
     const locked = await lockPayment(trx, found);
     const now = site.now();
 
-    const notified = await notifiedReports(trx, found);
-    const report = lookup ? await takeAnswer(trx, locked, found, lookup, notified) : decisiveReport(notified);
-    if (report) await applyReport(trx, locked, capabilities, report, now);
+    const notices = capabilities.signedWebhooks ? await notifiedReports(trx, found) : [];
+    const answer = lookup ? await takeAnswer(trx, locked, found, lookup, notices) : decisiveReport(notices);
+    await weighEvidence(trx, locked, { capabilities, answer, notices, sharingWallet }, now);
     await followClock(trx, locked, now);
     return locked.payment;
   });
@@ -68,9 +86,7 @@ export async function closeAtGateway(site: Site, reference: string): Promise<voi
   if (found?.status !== 'expired') return;
 
   const channel = await readChannel(site.db, found.channel_id);
-  const outcome = await callGateway(site, channel, async (client) =>
-    client.closePayment?.({ reference, createdAt: found.created_at }),
-  );
+  const outcome = await callGateway(site, channel, async (client) => client.closePayment?.(lookupOf(found)));
   if (outcome === 'busy' || !outcome || outcome.kind === 'unknown' || (outcome.kind === 'refused' && !outcome.sent)) {
     return;
   }
@@ -85,13 +101,14 @@ async function takeAnswer(
   lookup: Lookup<PaymentReport>,
   notified: PaymentReport[],
 ): Promise<PaymentReport | undefined> {
-  const { status, problem, prompted_at } = locked.payment;
+  const { status, checkout, prompted_at } = locked.payment;
   const isAnswer = lookup.kind === 'ok' || lookup.kind === 'not_found';
-  const trouble = lookup.kind === 'ok' ? null : lookup.reason;
+  const isUnopened = lookup.kind === 'not_found' && checkout?.opensOnVisit;
+  const trouble = lookup.kind === 'ok' || isUnopened ? undefined : reasonOf(lookup);
 
   await updatePayment(trx, locked, {
     // A failed attempt keeps the reason for its failure.
-    problem: status === 'failed' ? problem : trouble,
+    ...(status !== 'failed' && problemColumns(trouble)),
     prompted_at: isAnswer && Number(prompted_at) === Number(asked.prompted_at) ? null : prompted_at,
   });
   if (lookup.kind !== 'ok') return undefined;
@@ -101,7 +118,7 @@ async function takeAnswer(
 }
 
 function stateOf(site: Site, channel: Channel, payment: Payment, couldNotAsk: boolean): PaymentState {
-  const { capabilities } = gatewayNamed(channel.gateway);
+  const { capabilities } = describeClient(site, channel);
   const msToExpiry = payment.expires_at.getTime() - site.now().getTime();
 
   return {
@@ -110,8 +127,14 @@ function stateOf(site: Site, channel: Channel, payment: Payment, couldNotAsk: bo
     channel: channel.name,
     canQuery: capabilities.queryPayment,
     isUnsure: couldNotAsk || awaitsQuery(payment),
-    needsClosing: capabilities.closePayment && payment.status === 'expired' && !payment.closed_at,
+    needsClosing: capabilities.closePayment && isLeftOpen(payment, site.now()) && !isForbiddenSandbox(site, channel),
     msToExpiry,
     msToWatch: payment.ended_at ? 0 : Math.max(1, msLeftToWatch(payment, site.now())),
   };
+}
+
+/** One that lapses there by itself is let be: closing it would make the gateway ignore a last-minute transfer. */
+function isLeftOpen({ status, closed_at, checkout }: Payment, now: Date): boolean {
+  const lapses = checkout?.expiresAt && Date.parse(checkout.expiresAt) - now.getTime() < ABOUT_TO_EXPIRE_MS;
+  return status === 'expired' && !closed_at && !lapses;
 }

@@ -2,24 +2,31 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import { conflict } from '../../platform/common/errors.js';
 import { type Money, toMoney } from '../../platform/common/money.js';
+import { both, type Wording } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { type Account, balanceOf, postTransfer, walletOf } from '../../platform/ledger/ledger.js';
 import { endHold } from '../../trade/checkout/unpaid.js';
 import type { Order } from '../../trade/orders/tables.js';
-import { payOrder, reopenUnpaidOrder } from '../../trade/orders/unpaid.js';
+import { isDearerToday, payOrder, reopenUnpaidOrder } from '../../trade/orders/unpaid.js';
+import { walletPartOf } from '../../trade/orders/wallet-part.js';
 import { closePaymentCases } from './cases.js';
 import { accountOfChannel } from './channel.js';
-import { type LockedPayment, movePayment, recordPaymentEvent, updatePayment } from './state.js';
+import { fallsShortOfAsked } from './evidence.js';
+import { facts, inWords } from './facts.js';
+import { bookAgreedFee } from './gateway-fee.js';
+import { type LockedPayment, movePayment, problemColumns, recordPaymentEvent, updatePayment } from './state.js';
 import type { Payment, PaymentOutcome } from './tables.js';
 
 /** What `received` is worth to the buyer and as our fee. A short payment bears its share of the fee; an excess none. */
-function worthOf(payment: Pick<Payment, 'amount' | 'fee' | 'due' | 'exchange_rate'>, received: string) {
-  const excess = new Big(received).minus(payment.due);
+function worthOf(payment: Payment, received: string) {
+  // A gateway that lowers the amount does not raise what a coin is worth.
+  const whole = fallsShortOfAsked(payment, payment.due) ? payment.asked : payment.due;
+  const excess = new Big(received).minus(whole);
   if (excess.gte(0)) {
     return { credit: toMoney(excess.times(payment.exchange_rate).plus(payment.amount)), fee: payment.fee };
   }
 
-  const shareOf = (whole: Money) => toMoney(new Big(whole).times(received).div(payment.due));
+  const shareOf = (total: Money) => toMoney(new Big(total).times(received).div(whole));
   return { credit: shareOf(payment.amount), fee: shareOf(payment.fee) };
 }
 
@@ -52,18 +59,21 @@ export async function creditPayment(trx: Trx, locked: LockedPayment, received: s
     credited_fee: fee,
     credited_by_shop: await repayShortfall(trx, payment, credit),
     claimed_paid_at: null,
-    problem: null,
+    ...problemColumns(),
     // A doubt that an operator has weighed is remembered, so that it opens no second case.
-    review_reason: payment.confirmed_by ? payment.review_reason : null,
+    ...(!payment.confirmed_by && { review_reason: null, review_fact: null }),
   });
-  await settle(trx, locked, now, `${received} ${payment.currency} received, worth ${credit}`);
+  await bookAgreedFee(trx, locked);
+  await settle(trx, locked, now, facts.received({ received: inWords(received, payment.currency), worth: credit }));
 }
 
 /** The shop makes up what a short payment lacks, or what its order still lacks if that is less. */
 export async function makeUpShortfall(trx: Trx, locked: LockedPayment, now: Date): Promise<void> {
   const { payment, order } = locked;
   const ownLack = new Big(payment.amount).minus(payment.credited);
-  const orderLack = order ? new Big(order.amount).minus(await creditedToOrder(trx, order.id)) : ownLack;
+  const orderLack = order
+    ? new Big(order.amount).minus(await creditedToOrder(trx, order.id)).minus((await walletPartOf(trx, order.id)) ?? 0)
+    : ownLack;
   const amount = toMoney(orderLack.lt(0) ? '0' : lesserOf(ownLack, orderLack));
 
   await lockStockOfCanceled(trx, order);
@@ -77,10 +87,16 @@ export async function makeUpShortfall(trx: Trx, locked: LockedPayment, now: Date
     memo: payment.reference,
   });
   await updatePayment(trx, locked, { credited_by_shop: amount, is_accepted: true });
-  await settle(trx, locked, now, `accepted, with ${amount} made up by the shop`);
+  await settle(trx, locked, now, facts.made_up({ amount }));
 
   if (order && !locked.payment.paid_order) {
-    throw conflict('order_not_payable', 'its order is canceled or sold out, or the buyer has spent what they sent');
+    throw conflict(
+      'order_not_payable',
+      both(
+        'its order is canceled or sold out, or the buyer has spent what they sent',
+        '订单已取消或商品已售罄，或买家已用掉到账的款项',
+      ),
+    );
   }
 }
 
@@ -108,23 +124,6 @@ async function lockStockOfCanceled(trx: Trx, order: Order | undefined): Promise<
   await trx.selectFrom('skus').select('id').where('id', 'in', skuIds).orderBy('id').forNoKeyUpdate().execute();
 }
 
-/** What the gateway kept of a payment. */
-export async function bookGatewayFee(trx: Trx, locked: LockedPayment, fee: string): Promise<void> {
-  const { payment } = locked;
-  if (payment.gateway_fee !== null) return;
-
-  await postTransfer(trx, {
-    key: `gateway_fee:${payment.reference}`,
-    from: 'fees',
-    to: accountOfChannel(payment.channel_id),
-    amount: toMoney(new Big(fee).times(payment.exchange_rate)),
-    reason: 'gateway_fee',
-    orderId: payment.order_id,
-    memo: payment.reference,
-  });
-  await updatePayment(trx, locked, { gateway_fee: fee });
-}
-
 export async function creditedToOrder(db: Db, orderId: number): Promise<Money> {
   const { total } = await db
     .selectFrom('payments')
@@ -134,10 +133,10 @@ export async function creditedToOrder(db: Db, orderId: number): Promise<Money> {
   return total;
 }
 
-async function settle(trx: Trx, locked: LockedPayment, now: Date, detail: string): Promise<void> {
+async function settle(trx: Trx, locked: LockedPayment, now: Date, { en, zh }: Wording): Promise<void> {
   const { payment, order } = locked;
   const isWhole = payment.is_accepted || new Big(payment.credited).gte(payment.amount);
-  const paysOrder = order !== undefined && (await payOrderIfCovered(trx, order, isWhole));
+  const paysOrder = order !== undefined && (await payOrderIfCovered(trx, order, isWhole, now));
   const outcome = outcomeOf(payment, order, now);
 
   await updatePayment(trx, locked, {
@@ -146,8 +145,9 @@ async function settle(trx: Trx, locked: LockedPayment, now: Date, detail: string
     paid_at: payment.paid_at ?? (isWhole ? now : null),
   });
   await movePayment(trx, locked, isWhole ? 'paid' : 'short');
-  await recordPaymentEvent(trx, payment, outcome, paysOrder ? detail : `${detail}, kept in the wallet`);
-  await closePaymentCases(trx, payment, `The payment was credited: ${detail}`);
+  const said = both(en, zh);
+  await recordPaymentEvent(trx, payment, outcome, paysOrder ? said : facts.kept_in_wallet({ said }));
+  await closePaymentCases(trx, payment, facts.credited({ said }));
 }
 
 /** `order` is as it was before this money came. */
@@ -158,11 +158,17 @@ function outcomeOf(payment: Payment, order: Order | undefined, now: Date): Payme
   return new Big(payment.credited).gt(payment.amount) ? 'excess' : 'exact';
 }
 
-/** A short payment never draws on what a member had in the wallet before. */
-async function payOrderIfCovered(trx: Trx, order: Order, isWhole: boolean): Promise<boolean> {
+/** A short payment never draws on what a member had in the wallet before, beyond the part that they set aside. */
+async function payOrderIfCovered(trx: Trx, order: Order, isWhole: boolean, now: Date): Promise<boolean> {
   if (order.paid_at) return false;
-  if (!isWhole && new Big(await creditedToOrder(trx, order.id)).lt(order.amount)) return false;
-  if (new Big(await balanceOf(trx, order.buyer_id)).lt(order.amount)) return false;
+
+  const rest = new Big(order.amount).minus((await walletPartOf(trx, order.id)) ?? 0);
+  if (!isWhole && rest.gt(await creditedToOrder(trx, order.id))) return false;
+  if (rest.gt(await balanceOf(trx, order.buyer_id))) return false;
+
+  // The clock decides, not the order's workflow, which may be late.
+  const hasLapsed = order.status === 'pending_payment' && order.expires_at !== null && order.expires_at <= now;
+  if (hasLapsed && (await isDearerToday(trx, order.id))) return false;
 
   // An order that somebody canceled stays canceled.
   const isOpen =
@@ -173,7 +179,7 @@ async function payOrderIfCovered(trx: Trx, order: Order, isWhole: boolean): Prom
   return true;
 }
 
-async function hasExpired(trx: Trx, order: Order): Promise<boolean> {
+export async function hasExpired(trx: Trx, order: Order): Promise<boolean> {
   const expiry = await trx
     .selectFrom('order_events')
     .select('id')

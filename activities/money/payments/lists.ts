@@ -1,11 +1,13 @@
+import type { Selectable } from 'kysely';
 import { z } from 'zod';
 import { orNotFound } from '../../platform/common/errors.js';
 import { idParameter, timeParameter } from '../../platform/common/schemas.js';
+import { wordFact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { fetchPage, pageQuery } from '../../platform/db/paging.js';
 import { workflowLink } from '../../platform/outbox/links.js';
 import type { Site } from '../../platform/site.js';
-import { PAYMENT_OUTCOMES, PAYMENT_STATUSES, WEBHOOK_STATUSES } from './tables.js';
+import { PAYMENT_OUTCOMES, PAYMENT_STATUSES, type Payment, type PaymentTables, WEBHOOK_STATUSES } from './tables.js';
 
 export const paymentFilter = pageQuery.extend({
   q: z.string().trim().max(200).optional().describe("Our reference, the gateway's id or a transaction hash"),
@@ -34,7 +36,20 @@ export function paymentsInContext(db: Db) {
     .select(['c.name as channel', 'c.gateway', 'b.email as buyer_email', 'o.order_no']);
 }
 
-export function listPayments(db: Db, filter: z.output<typeof paymentFilter>) {
+function withChinese<Row extends Payment>(payment: Row) {
+  const { problem, problem_fact, review_reason, review_fact } = payment;
+  return {
+    ...payment,
+    problem_zh: problem && wordFact(problem_fact, problem).zh,
+    review_reason_zh: review_reason && wordFact(review_fact, review_reason).zh,
+  };
+}
+
+function withChineseReason<Row extends Selectable<PaymentTables['webhooks']>>(webhook: Row) {
+  return { ...webhook, reason_zh: webhook.reason && wordFact(webhook.reason_fact, webhook.reason).zh };
+}
+
+export async function listPayments(db: Db, filter: z.output<typeof paymentFilter>) {
   let query = paymentsInContext(db);
   const { q } = filter;
   if (q) {
@@ -52,14 +67,15 @@ export function listPayments(db: Db, filter: z.output<typeof paymentFilter>) {
   }
   if (filter.from) query = query.where('p.created_at', '>=', filter.from);
   if (filter.to) query = query.where('p.created_at', '<', filter.to);
-  return fetchPage(query, 'p.id', filter);
+  const page = await fetchPage(query, 'p.id', filter);
+  return { ...page, items: page.items.map(withChinese) };
 }
 
 export async function showPayment(site: Site, id: number) {
   const payment = await paymentsInContext(site.db)
     .where('p.id', '=', id)
     .executeTakeFirstOrThrow(orNotFound('The payment'));
-  return { ...payment, workflow: workflowLink(site, 'payment', payment.reference) };
+  return { ...withChinese(payment), workflow: workflowLink(site, 'payment', payment.reference) };
 }
 
 function webhooksInContext(db: Db) {
@@ -70,16 +86,17 @@ function webhooksInContext(db: Db) {
     .select('c.name as channel');
 }
 
-export function listWebhooks(db: Db, filter: z.output<typeof webhookFilter>) {
+export async function listWebhooks(db: Db, filter: z.output<typeof webhookFilter>) {
   let query = webhooksInContext(db);
   for (const column of ['status', 'channel_id', 'reference'] as const) {
     const wanted = filter[column];
     if (wanted) query = query.where(`w.${column}`, '=', wanted);
   }
-  return fetchPage(query, 'w.id', filter);
+  const page = await fetchPage(query, 'w.id', filter);
+  return { ...page, items: page.items.map(withChineseReason) };
 }
 
 export async function showWebhook({ db, vault }: Site, id: number) {
   const webhook = await webhooksInContext(db).where('w.id', '=', id).executeTakeFirstOrThrow(orNotFound('The webhook'));
-  return { ...webhook, body: vault.open(webhook.sealed_body) };
+  return { ...withChineseReason(webhook), body: vault.open(webhook.sealed_body) };
 }

@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { badRequest, conflict } from '../../platform/common/errors.js';
 import { positiveDecimal } from '../../platform/common/money.js';
 import { reason } from '../../platform/common/schemas.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
-import { gatewayNamed } from '../gateways/index.js';
 import { closePaymentCases } from './cases.js';
 import { readChannel } from './channel.js';
 import { creditPayment, makeUpShortfall } from './credit.js';
-import { MOST_TIMES_DUE } from './reports.js';
+import { MOST_TIMES_DUE } from './evidence.js';
 import {
   type LockedPayment,
   lockPayment,
@@ -18,7 +18,8 @@ import {
   tellPayment,
   updatePayment,
 } from './state.js';
-import { claimTransfer } from './transfers.js';
+import type { Payment } from './tables.js';
+import { channelsSharingWallet, claimTransfer, rivalFor } from './transfers.js';
 
 export const confirmation = z.strictObject({
   received: positiveDecimal.describe("The total that you saw arrive, in the payment's `currency`"),
@@ -27,20 +28,36 @@ export const confirmation = z.strictObject({
 });
 
 /** An operator's word stands in for the gateway's. A repeat changes nothing. */
-export function confirmPayment(site: Site, id: number, seen: z.output<typeof confirmation>, by: string): Promise<void> {
+export async function confirmPayment(site: Site, id: number, seen: z.output<typeof confirmation>, by: string) {
+  const channel = await readChannel(site.db, (await readPayment(site.db, id)).channel_id);
+  const sharingWallet = await channelsSharingWallet(site, channel);
+
   return actOn(site, id, async (trx, locked) => {
     const { payment } = locked;
     const received = new Big(seen.received);
     if (received.eq(payment.received)) return;
     if (received.lt(payment.received)) {
-      throw conflict('already_credited', `${payment.received} ${payment.currency} was already credited`);
+      throw conflict(
+        'already_credited',
+        both(
+          `${payment.received} ${payment.currency} was already credited`,
+          `此前已入账 ${payment.received} ${payment.currency}`,
+        ),
+      );
     }
     if (received.gt(new Big(payment.due).times(MOST_TIMES_DUE))) {
-      throw badRequest(`received: is over ${MOST_TIMES_DUE} times the ${payment.due} due; adjust the wallet instead`);
+      throw badRequest(
+        both(
+          `received: is over ${MOST_TIMES_DUE} times the ${payment.due} due; adjust the wallet instead`,
+          `到账金额超过应付 ${payment.due} 的 ${MOST_TIMES_DUE} 倍，请改为调整钱包余额`,
+        ),
+      );
     }
 
-    await recordTransfer(trx, locked, seen.tx_hash ?? payment.tx_hash);
-    await updatePayment(trx, locked, { confirmed_by: by });
+    const txHash = seen.tx_hash ?? payment.tx_hash;
+    if (sharingWallet.length > 0)
+      await takeTransfer(trx, payment, sharingWallet, txHash, received.minus(payment.received));
+    await updatePayment(trx, locked, { confirmed_by: by, tx_hash: txHash });
     await recordPaymentEvent(trx, payment, 'confirmed', `${by}: ${seen.reason}`);
     await closePaymentCases(trx, payment, seen.reason, by);
     await creditPayment(trx, locked, seen.received, site.now());
@@ -52,8 +69,9 @@ export function acceptShortPayment(site: Site, id: number, why: string, by: stri
   return actOn(site, id, async (trx, locked) => {
     const { payment, order } = locked;
     if (payment.is_accepted) return;
-    if (payment.status !== 'short') throw conflict('not_short', `this payment is ${payment.status}, not short`);
-    if (order?.paid_at) throw conflict('already_paid', 'its order is already paid');
+    if (payment.status !== 'short')
+      throw conflict('not_short', both(`this payment is ${payment.status}, not short`, `这笔收款不是少付状态`));
+    if (order?.paid_at) throw conflict('already_paid', both('its order is already paid', '订单已经支付'));
 
     await updatePayment(trx, locked, { confirmed_by: by });
     await recordPaymentEvent(trx, payment, 'accepted', `${by}: ${why}`);
@@ -74,14 +92,33 @@ async function actOn(site: Site, id: number, act: (trx: Trx, locked: LockedPayme
   });
 }
 
-async function recordTransfer(trx: Trx, locked: LockedPayment, txHash: string | null): Promise<void> {
-  const { capabilities } = gatewayNamed((await readChannel(trx, locked.payment.channel_id)).gateway);
-  if (!capabilities.signedWebhooks) {
-    if (!txHash || !/^0x[0-9a-f]{64}$/.test(txHash)) {
-      throw badRequest('tx_hash: must be 0x and 64 hex digits, so that the transfer cannot pay another order too');
-    }
-    const holder = await claimTransfer(trx, locked.payment, txHash);
-    if (holder) throw conflict('transaction_used', `this transaction has already paid ${holder}`);
+async function takeTransfer(trx: Trx, payment: Payment, channelIds: number[], txHash: string | null, amount: Big) {
+  if (!txHash || !/^0x[0-9a-f]{64}$/.test(txHash)) {
+    throw badRequest(
+      both(
+        'tx_hash: must be 0x and 64 hex digits, so that the transfer cannot pay another order too',
+        '交易哈希必须是 0x 加 64 位十六进制字符，以免同一笔转账被用于多个订单',
+      ),
+    );
   }
-  await updatePayment(trx, locked, { tx_hash: txHash });
+  const holder = await claimTransfer(trx, payment, txHash);
+  if (holder) {
+    throw conflict(
+      'transaction_used',
+      both(`this transaction has already paid ${holder}`, `该交易已用于付款 ${holder}`),
+    );
+  }
+
+  // Between two payments of one amount the operator decides. Otherwise the amount does.
+  const rival =
+    !amount.eq(payment.due) && (await rivalFor(trx, payment, channelIds, { txHash, amount: amount.toFixed() }));
+  if (rival) {
+    throw conflict(
+      'transaction_disputed',
+      both(
+        `that is exactly the amount of payment ${rival}, so the transfer is probably its`,
+        `该金额正是付款 ${rival} 的应付金额，这笔转账多半属于它`,
+      ),
+    );
+  }
 }

@@ -1,139 +1,132 @@
 import Big from 'big.js';
 import { excerpt } from '../../platform/common/json.js';
-import type { Trx } from '../../platform/db/database.js';
+import { type Fact, storeFact } from '../../platform/common/wording.js';
+import type { Db, Trx } from '../../platform/db/database.js';
 import type { Capabilities, PaymentReport } from '../gateways/index.js';
-import { closePaymentCases, type Doubt, openPaymentReview } from './cases.js';
-import { bookGatewayFee, creditPayment } from './credit.js';
+import { closePaymentCases, openPaymentReview } from './cases.js';
+import { creditPayment } from './credit.js';
+import { amountIn, contradictionIn, doubtAbout, isNewMoney, paidTwice, saysMoney } from './evidence.js';
+import { doubts, facts } from './facts.js';
+import { bookReportedFee } from './gateway-fee.js';
 import { isGatewayIdTaken, type LockedPayment, movePayment, recordPaymentEvent, updatePayment } from './state.js';
-import type { Payment } from './tables.js';
-import { claimTransfer } from './transfers.js';
+import { claimTransfer, rivalFor } from './transfers.js';
 
-// Beyond this, a mistake of units is likelier than a generous payer, and wallet money can be withdrawn.
-export const MOST_TIMES_DUE = 10;
-
-/** Acts on what a gateway says of a payment: by its query call, or by a signed webhook where it has none. */
-export async function applyReport(
-  trx: Trx,
-  locked: LockedPayment,
-  capabilities: Capabilities,
-  report: PaymentReport,
-  now: Date,
-): Promise<void> {
-  // Some gateways name their order only when they report on it.
-  const { gatewayId, rawStatus, txHash } = report;
-  const learnsId = !locked.payment.gateway_id && !(await isGatewayIdTaken(trx, locked.payment, gatewayId));
-  await updatePayment(trx, locked, {
-    gateway_id: learnsId ? gatewayId : undefined,
-    gateway_status: excerpt(rawStatus),
-    tx_hash: locked.payment.confirmed_by ? undefined : txHash,
-  });
-
-  // Once it is paid, or an operator has spoken, only more money is news. Reconciliation finds a change of mind.
-  const isDecided = locked.payment.status === 'paid' || locked.payment.confirmed_by !== null;
-  if (!isDecided || isNewMoney(locked.payment, report)) await actOn(trx, locked, capabilities, report, now);
-
-  const { status, currency } = locked.payment;
-  if (status === 'paid' && report.fee?.currency === currency) await bookGatewayFee(trx, locked, report.fee.amount);
+/** All that a gateway has said of a payment. */
+export interface Evidence {
+  capabilities: Capabilities;
+  /** The query's answer, or the decisive webhook where there is no query call. */
+  answer: PaymentReport | undefined;
+  /** Its signed webhooks, oldest first. */
+  notices: PaymentReport[];
+  /** The channels whose payers send to the same wallet and claim their transfers. Empty for other gateways. */
+  sharingWallet: number[];
 }
 
-async function actOn(trx: Trx, locked: LockedPayment, capabilities: Capabilities, report: PaymentReport, now: Date) {
-  const doubt = doubtAbout(locked.payment, capabilities, report);
-  if (doubt) return holdForReview(trx, locked, doubt, report);
+/** The one place where a gateway's word becomes credit: only when nothing that it said speaks against that. */
+export async function weighEvidence(trx: Trx, locked: LockedPayment, evidence: Evidence, now: Date): Promise<void> {
+  const { capabilities, answer, notices } = evidence;
+  if (answer) await noteAnswer(trx, locked, answer);
 
-  const { state, received } = report;
-  if (state === 'waiting' || state === 'confirming' || state === 'expired' || state === 'failed') {
-    await followStatus(trx, locked, state);
-  } else if (received) {
-    await credit(trx, locked, capabilities, { ...report, received }, now);
+  const { payment } = locked;
+  const hasNews = answer !== undefined && isNewMoney(payment, answer);
+  const saysRefunded = [answer, notices.at(-1)].some((report) => report?.state === 'refunded');
+  if (saysRefunded && (await wasRefundedByUs(trx, payment.id))) {
+    return updatePayment(trx, locked, { claimed_paid_at: null });
   }
+
+  // An operator has weighed what was known, so only more money is news to them.
+  const contradiction = (!payment.confirmed_by || hasNews) && contradictionIn(payment, capabilities, answer, notices);
+  if (contradiction) return holdForReview(trx, locked, contradiction, answer);
+  if (!answer) return;
+
+  // Reconciliation finds a query that changes its mind.
+  const isDecided = payment.status === 'paid' || payment.confirmed_by !== null;
+  if (!isDecided || hasNews) await actOn(trx, locked, evidence, answer, now);
+
+  await keepOpenQuestions(trx, locked, evidence, now);
+  if (locked.payment.status === 'paid' && answer.fee) await bookReportedFee(trx, locked, answer.fee);
 }
 
-function isNewMoney(payment: Payment, { received }: PaymentReport): boolean {
-  return received !== undefined && new Big(received.amount).gt(payment.received);
+export async function wasRefundedByUs(db: Db, paymentId: number): Promise<boolean> {
+  const refund = await db
+    .selectFrom('payouts')
+    .select('id')
+    .where('payment_id', '=', paymentId)
+    .where('submitted_at', 'is not', null)
+    .where('status', '<>', 'failed')
+    .executeTakeFirst();
+  return refund !== undefined;
 }
 
 /** A reason that an operator has seen opens no second case, so a dismissal holds. */
-export async function holdForReview(trx: Trx, locked: LockedPayment, doubt: Doubt, seen?: PaymentReport) {
+export async function holdForReview(trx: Trx, locked: LockedPayment, doubt: Fact, seen?: PaymentReport) {
   if (locked.payment.review_reason === doubt.en) return;
-  await updatePayment(trx, locked, { review_reason: doubt.en });
+  await updatePayment(trx, locked, { review_reason: doubt.en, review_fact: storeFact(doubt) });
   await movePayment(trx, locked, 'review');
-  await recordPaymentEvent(trx, locked.payment, 'review', doubt.en);
+  await recordPaymentEvent(trx, locked.payment, 'review', doubt);
   await openPaymentReview(trx, locked.payment, doubt, seen);
 }
 
-async function credit(
-  trx: Trx,
-  locked: LockedPayment,
-  capabilities: Capabilities,
-  report: PaymentReport & Required<Pick<PaymentReport, 'received'>>,
-  now: Date,
-): Promise<void> {
-  const holder =
-    !capabilities.signedWebhooks && report.txHash && (await claimTransfer(trx, locked.payment, report.txHash));
-  if (holder) {
-    const doubt = {
-      en: `Its transaction has already paid ${holder}.`,
-      zh: `该链上交易已用于付款 ${holder}。`,
-    };
-    return holdForReview(trx, locked, doubt, report);
-  }
-  await creditPayment(
-    trx,
-    locked,
-    capabilities.reportsAmountReceived ? report.received.amount : locked.payment.due,
-    now,
-  );
+async function noteAnswer(trx: Trx, locked: LockedPayment, { gatewayId, rawStatus, txHash, payTo }: PaymentReport) {
+  const { payment } = locked;
+  // Some gateways name their order only when they report on it.
+  const learnsId = !payment.gateway_id && !(await isGatewayIdTaken(trx, payment, gatewayId));
+  // Only a payer who was shown an address can be misled by an old one.
+  const moved = payTo &&
+    payment.checkout?.address && { address: payTo.address, qrText: payTo.address, network: payTo.network };
+
+  await updatePayment(trx, locked, {
+    gateway_id: learnsId ? gatewayId : undefined,
+    gateway_status: excerpt(rawStatus),
+    tx_hash: payment.confirmed_by ? undefined : txHash,
+    checkout: moved ? JSON.stringify({ ...payment.checkout, ...moved }) : undefined,
+  });
 }
 
-function doubtAbout(payment: Payment, capabilities: Capabilities, report: PaymentReport): Doubt | undefined {
-  const { state, received, rawStatus } = report;
-  const reported = `${received?.amount} ${received?.currency}`;
-  const status = excerpt(rawStatus);
+async function actOn(trx: Trx, locked: LockedPayment, evidence: Evidence, answer: PaymentReport, now: Date) {
+  const { payment } = locked;
+  const doubt = doubtAbout(payment, evidence.capabilities, answer);
+  if (doubt) return holdForReview(trx, locked, doubt, answer);
 
-  switch (state) {
-    case 'waiting':
-    case 'confirming':
-      return undefined;
-    case 'unrecognised':
-      return {
-        en: `The gateway gives the status "${status}", which is not known. ${report.note ?? ''}`.trim(),
-        zh: `网关返回了未知状态“${status}”。${report.note ?? ''}`,
-      };
-    case 'review':
-      return { en: report.note ?? `Its status is "${status}".`, zh: `需要人工核实。${report.note ?? status}` };
-    case 'refunded':
-      return { en: 'The gateway says that it was refunded.', zh: '网关显示这笔付款已退回。' };
-    case 'expired':
-    case 'failed':
-      // A gateway with no query call repeats the order's amount in every webhook.
-      if (!isNewMoney(payment, report) || !capabilities.queryPayment) return undefined;
-      return {
-        en: `The gateway calls it ${state}, but also reports ${reported}.`,
-        zh: `网关显示已过期或失败，同时又报告收到 ${reported}。`,
-      };
-    case 'paid':
-    case 'partial':
-      return doubtAboutAmount(payment, capabilities, report);
+  const { state, received } = answer;
+  if (state === 'waiting' || state === 'confirming' || state === 'expired' || state === 'failed') {
+    return followStatus(trx, locked, state);
   }
+  if (!received) return;
+
+  const dispute = evidence.sharingWallet.length > 0 && (await takeTransfer(trx, locked, evidence, received.amount));
+  if (dispute) return holdForReview(trx, locked, dispute, answer);
+  await creditPayment(trx, locked, evidence.capabilities.reportsAmountReceived ? received.amount : payment.due, now);
 }
 
-function doubtAboutAmount(payment: Payment, capabilities: Capabilities, report: PaymentReport): Doubt | undefined {
-  const { received } = report;
-  if (!received) {
-    return { en: 'The gateway does not say how much arrived.', zh: '网关没有说明实际到账金额。' };
+/** Makes the transfer that the payment names its own, or says why that is in doubt. */
+async function takeTransfer(trx: Trx, { payment }: LockedPayment, { sharingWallet }: Evidence, amount: string) {
+  const { tx_hash: txHash, due, currency } = payment;
+  if (!txHash || !new Big(amount).eq(due)) {
+    return doubts.other_amount({ due: `${due} ${currency}`, reported: `${amount} ${currency}` });
   }
 
-  const amount = new Big(received.amount);
-  const isPlausible = capabilities.reportsAmountReceived
-    ? amount.gt(0) && amount.lte(new Big(payment.due).times(MOST_TIMES_DUE))
-    : amount.eq(payment.due) || amount.eq(payment.asked);
-  if (isPlausible && received.currency === payment.currency) return undefined;
+  const rival = await rivalFor(trx, payment, sharingWallet, { txHash, amount });
+  if (rival) return doubts.transfer_disputed({ rival });
 
-  const [due, reported] = [`${payment.due} ${payment.currency}`, `${received.amount} ${received.currency}`];
-  return {
-    en: `${due} was due, but the gateway reports ${reported}.`,
-    zh: `应付 ${due}，网关报告的却是 ${reported}。`,
-  };
+  const holder = await claimTransfer(trx, payment, txHash);
+  return holder ? doubts.transfer_used({ by: holder }) : undefined;
+}
+
+/** Crediting what the query says does not settle a webhook that says more. */
+async function keepOpenQuestions(trx: Trx, locked: LockedPayment, evidence: Evidence, now: Date): Promise<void> {
+  const { capabilities, answer, notices } = evidence;
+  const { payment } = locked;
+  if (payment.confirmed_by || payment.review_reason || new Big(payment.received).eq(0)) return;
+
+  const twice = paidTwice(notices);
+  if (twice) return holdForReview(trx, locked, twice, answer);
+
+  const notice = notices.findLast(saysMoney);
+  const notified = notice && capabilities.reportsAmountReceived && amountIn(notice, answer);
+  if (notified && new Big(notified.amount).gt(payment.received) && !payment.claimed_paid_at) {
+    await updatePayment(trx, locked, { claimed_paid_at: now });
+  }
 }
 
 async function followStatus(
@@ -150,6 +143,6 @@ async function followStatus(
   // A signed "paid" that the query still contradicts stays with the operator.
   if (payment.claimed_paid_at) return;
   await movePayment(trx, locked, status);
-  await updatePayment(trx, locked, { review_reason: null });
-  await closePaymentCases(trx, payment, `The gateway now calls it ${status}`);
+  await updatePayment(trx, locked, { review_reason: null, review_fact: null });
+  await closePaymentCases(trx, payment, facts.now_unpaid({ status }));
 }

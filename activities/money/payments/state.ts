@@ -1,11 +1,13 @@
 import { sql, type Updateable } from 'kysely';
 import { orNotFound } from '../../platform/common/errors.js';
+import { asWording, both, storeFact, type Wording } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { lockOrder, recordEvent } from '../../trade/orders/state.js';
 import type { Order } from '../../trade/orders/tables.js';
+import { facts } from './facts.js';
 import { PAYMENT_TRANSITIONS, type Payment, type PaymentStatus, type PaymentTables } from './tables.js';
 
-export type PaymentSignal = 'webhookReceived' | 'operatorActed';
+export type PaymentSignal = 'webhookReceived' | 'operatorActed' | 'buyerReturned';
 
 export interface LockedPayment {
   /** Kept up to date by `updatePayment`. */
@@ -73,10 +75,16 @@ export async function movePayment(trx: Trx, locked: LockedPayment, status: Payme
 }
 
 /** Adds to the timeline of the payment's order, if it has one. */
-export async function recordPaymentEvent(db: Db, payment: Payment, outcome: string, detail: string): Promise<void> {
+export async function recordPaymentEvent(db: Db, payment: Payment, outcome: string, said: Wording | string) {
   if (payment.order_id === null) return;
-  const event = { kind: 'payment' as const, outcome, detail: `${payment.reference}: ${detail}` };
-  await recordEvent(db, { order_id: payment.order_id }, event);
+  const { en, zh } = asWording(said);
+  const detail = facts.about({ reference: payment.reference, said: both(en, zh) });
+  await recordEvent(db, { order_id: payment.order_id }, { kind: 'payment', outcome, detail });
+}
+
+/** The columns for the last trouble with the gateway, or for none. */
+export function problemColumns(said?: Wording) {
+  return { problem: said?.en ?? null, problem_fact: storeFact(said && facts.gateway_said(said)) };
 }
 
 /** Call it in the transaction of the news. With no signal it only starts the workflow. */

@@ -1,5 +1,7 @@
-import type { ColumnType, Generated, Selectable } from 'kysely';
+import type { Generated, Selectable } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
+import type { StoredFact } from '../../platform/common/wording.js';
+import type { JsonOrNull } from '../../platform/db/database.js';
 import type { Transitions } from '../../platform/db/transitions.js';
 import type { Checkout, PaymentReport } from '../gateways/index.js';
 
@@ -33,9 +35,10 @@ export type PaymentOutcome = (typeof PAYMENT_OUTCOMES)[number];
 
 export const WEBHOOK_STATUSES = ['accepted', 'unmatched', 'refused'] as const;
 
-export type PayerInstructions = Pick<Checkout, 'url' | 'address' | 'network' | 'qrText' | 'qrImage'>;
-
-type OptionalJson<Value> = ColumnType<Value | null, string | null | undefined, string>;
+export type PayerInstructions = Omit<Checkout, 'gatewayId' | 'pay' | 'reused' | 'expiresAt'> & {
+  /** When the gateway itself stops taking money, as an ISO time. */
+  expiresAt?: string;
+};
 
 export interface PaymentTables {
   channels: {
@@ -48,6 +51,8 @@ export interface PaymentTables {
     exchange_rate: string | null;
     fee_percent: string;
     fee_fixed: Money;
+    gateway_fee_percent: Generated<string>;
+    gateway_fee_fixed: Generated<Money>;
     min_amount: Money;
     max_amount: Money | null;
     position: number;
@@ -74,26 +79,33 @@ export interface PaymentTables {
     credited_by_shop: Generated<Money>;
     is_accepted: Generated<boolean>;
     paid_order: Generated<boolean>;
-    checkout: OptionalJson<PayerInstructions>;
+    checkout: JsonOrNull<PayerInstructions>;
     sealed_payer: Buffer | null;
+    payer_ip: string | null;
+    payer_network: string | null;
     is_mobile: boolean;
+    is_test: Generated<boolean>;
     gateway_id: string | null;
     gateway_status: string | null;
     gateway_fee: string | null;
     tx_hash: string | null;
     problem: string | null;
+    problem_fact: JsonOrNull<StoredFact>;
     review_reason: string | null;
+    review_fact: JsonOrNull<StoredFact>;
     confirmed_by: string | null;
     created_at: Date;
     expires_at: Date;
     submitted_at: Date | null;
     claimed_paid_at: Date | null;
     prompted_at: Date | null;
+    returned_at: Date | null;
     paid_at: Date | null;
     closed_at: Date | null;
     /** When its workflow stopped watching. A webhook is still acted on after that. */
     ended_at: Date | null;
   };
+  product_channels: { product_id: number; channel_id: number };
   claimed_transfers: { tx_hash: string; payment_id: number };
   webhooks: {
     id: Generated<number>;
@@ -102,9 +114,10 @@ export interface PaymentTables {
     digest: Buffer;
     sealed_body: Buffer;
     reason: string | null;
+    reason_fact: JsonOrNull<StoredFact>;
     reference: string | null;
     payment_id: number | null;
-    report: OptionalJson<PaymentReport>;
+    report: JsonOrNull<PaymentReport>;
     copies: Generated<number>;
     created_at: Generated<Date>;
   };

@@ -1,10 +1,68 @@
-import type { Trx } from '../../platform/db/database.js';
-import type { Payment } from './tables.js';
+import Big from 'big.js';
+import type { Db, Trx } from '../../platform/db/database.js';
+import { lockName } from '../../platform/db/locks.js';
+import type { Site } from '../../platform/site.js';
+import { smallestStepOf } from '../gateways/coins.js';
+import { describeClient } from './channel.js';
+import type { Channel, Payment } from './tables.js';
+
+// Where all payers send to one wallet, a transfer names no order, and anyone who watches the chain can claim it.
+// Its amount is then all that says whose it is.
+
+/** The channels that take payments into this channel's shared wallet, itself included. Empty if it has none. */
+export async function channelsSharingWallet(site: Site, channel: Channel): Promise<number[]> {
+  const walletOf = (one: Channel) => describeClient(site, one).sharedWallet;
+  const wallet = walletOf(channel);
+  if (!wallet) return [];
+
+  const kin = await site.db.selectFrom('channels').selectAll().where('gateway', '=', channel.gateway).execute();
+  return kin.filter((other) => walletOf(other) === wallet).map(({ id }) => id);
+}
+
+function unpaidAt(db: Db, channelIds: number[], currency: string) {
+  return db
+    .selectFrom('payments')
+    .where('channel_id', 'in', channelIds)
+    .where('currency', '=', currency)
+    .where('status', '<>', 'paid');
+}
+
+/** The least amount from `asked` up that no payment still open at this wallet has. Store it in the same transaction. */
+export async function amountOfItsOwn(trx: Trx, channelIds: number[], asked: string, currency: string): Promise<string> {
+  await lockName(trx, 'shared-wallet-amounts');
+  const open = await unpaidAt(trx, channelIds, currency)
+    .select('due')
+    .where((eb) => eb.or([eb('ended_at', 'is', null), eb('status', '=', 'review')]))
+    .where('due', '>=', asked)
+    .execute();
+
+  const taken = new Set(open.map(({ due }) => new Big(due).toFixed()));
+  let amount = new Big(asked);
+  while (taken.has(amount.toFixed())) amount = amount.plus(smallestStepOf(currency));
+  return amount.toFixed();
+}
 
 /**
- * Where a transfer on the chain names no order, it belongs to the first payment that claims it. Returns the
- * reference of the other payment, if one did.
+ * Another payment that this transfer would pay just as well. Amounts are given out again once a watch has ended, so a
+ * forgotten payment counts against a newer one only if it names the transfer too.
  */
+export async function rivalFor(
+  trx: Trx,
+  payment: Payment,
+  channelIds: number[],
+  { txHash, amount }: { txHash: string; amount: string },
+): Promise<string | undefined> {
+  const rival = await unpaidAt(trx, channelIds, payment.currency)
+    .select('reference')
+    .where('id', '<>', payment.id)
+    .where('due', '=', amount)
+    .where('checkout', 'is not', null)
+    .where((eb) => eb.or([eb('ended_at', 'is', null), eb('id', '>', payment.id), eb('tx_hash', '=', txHash)]))
+    .executeTakeFirst();
+  return rival?.reference;
+}
+
+/** Lets a transfer pay only once. Returns the reference of the other payment, if it has paid one. */
 export async function claimTransfer(trx: Trx, payment: Payment, txHash: string): Promise<string | undefined> {
   await trx
     .insertInto('claimed_transfers')

@@ -1,6 +1,8 @@
 import { DAY_MS, HOUR_MS } from '../../platform/common/time.js';
+import type { Fact } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
-import type { Doubt } from './cases.js';
+import { hasExpired } from './credit.js';
+import { doubts } from './facts.js';
 import { holdForReview } from './reports.js';
 import { type LockedPayment, movePayment, updatePayment } from './state.js';
 import type { Payment } from './tables.js';
@@ -22,8 +24,15 @@ export function awaitsQuery({ claimed_paid_at, prompted_at, review_reason }: Pay
 
 /** Lets time take effect on a payment. Its watch never ends on an open question without a case. */
 export async function followClock(trx: Trx, locked: LockedPayment, now: Date): Promise<void> {
-  if (locked.payment.status === 'waiting' && now >= locked.payment.expires_at) {
-    await movePayment(trx, locked, 'expired');
+  const { status, expires_at, prompted_at } = locked.payment;
+  if (status === 'waiting' && now < expires_at && (await isMoot(trx, locked))) {
+    await updatePayment(trx, locked, { expires_at: now });
+  }
+  if (status === 'waiting' && now >= locked.payment.expires_at) await movePayment(trx, locked, 'expired');
+
+  // A webhook that told nothing new about a paid payment leaves no question open.
+  if (status === 'paid' && isOlderThan(prompted_at, OUTAGE_MS, now)) {
+    await updatePayment(trx, locked, { prompted_at: null });
   }
 
   const doubt = overdueDoubt(locked.payment, now);
@@ -31,26 +40,24 @@ export async function followClock(trx: Trx, locked: LockedPayment, now: Date): P
 
   const { payment } = locked;
   const isOver = payment.status === 'paid' || msLeftToWatch(payment, now) <= 0;
-  if (isOver && !awaitsQuery(payment) && !payment.ended_at) await updatePayment(trx, locked, { ended_at: now });
+  if (isOver && !awaitsQuery(payment) && !payment.ended_at) {
+    await updatePayment(trx, locked, { ended_at: now, payer_network: null });
+  }
 }
 
-function overdueDoubt(payment: Payment, now: Date): Doubt | undefined {
-  const isOlderThan = (since: Date | null, ms: number) => since !== null && now.getTime() - since.getTime() >= ms;
+/** Its order was paid another way, or canceled. One that only expired can still be paid late. */
+async function isMoot(trx: Trx, { order }: LockedPayment): Promise<boolean> {
+  if (!order || order.status === 'pending_payment') return false;
+  return order.paid_at !== null || !(await hasExpired(trx, order));
+}
 
-  if (awaitsQuery(payment) && isOlderThan(payment.claimed_paid_at, QUERY_LAG_MS)) {
-    return {
-      en: "A signed webhook reports money, but the gateway's query does not confirm that.",
-      zh: '带签名的通知显示已到账，但网关的查询接口未予确认。',
-    };
+const isOlderThan = (since: Date | null, ms: number, now: Date) =>
+  since !== null && now.getTime() - since.getTime() >= ms;
+
+function overdueDoubt(payment: Payment, now: Date): Fact | undefined {
+  if (awaitsQuery(payment)) {
+    if (isOlderThan(payment.claimed_paid_at, QUERY_LAG_MS, now)) return doubts.unconfirmed_notice();
+    if (isOlderThan(payment.prompted_at, OUTAGE_MS, now)) return doubts.no_answer();
   }
-  if (awaitsQuery(payment) && isOlderThan(payment.prompted_at, OUTAGE_MS)) {
-    return {
-      en: 'A webhook came over an hour ago, and the gateway has answered no query since.',
-      zh: '一个多小时前收到了通知，但此后网关一直无法查询。',
-    };
-  }
-  if (payment.status === 'confirming' && msLeftToWatch(payment, now) <= 0) {
-    return { en: 'Its transfer is still unconfirmed a day after it expired.', zh: '过期一天后，其转账仍未确认。' };
-  }
-  return undefined;
+  return payment.status === 'confirming' && msLeftToWatch(payment, now) <= 0 ? doubts.still_confirming() : undefined;
 }

@@ -3,18 +3,23 @@ import Big from 'big.js';
 import { type Insertable, sql } from 'kysely';
 import { orNotFound } from '../../platform/common/errors.js';
 import { excerpt } from '../../platform/common/json.js';
+import { storeFact } from '../../platform/common/wording.js';
 import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import {
+  type Capabilities,
   type Gateway,
   gatewayNamed,
   type Notice,
   type PaymentReport,
+  type Reasoned,
+  reasonOf,
   type WebhookRequest,
   type WireReply,
 } from '../gateways/index.js';
 import { reportStrayPayment, reportUnreadableWebhook } from '../payments/cases.js';
 import { connectChannel, webhookUrlOf } from '../payments/channel.js';
+import { facts } from '../payments/facts.js';
 import { tellPayment } from '../payments/state.js';
 import type { Channel, Payment, PaymentTables } from '../payments/tables.js';
 import { awaitsQuery } from '../payments/watch.js';
@@ -24,9 +29,11 @@ import { receivePayoutNotice } from '../payouts/notices.js';
 export const MAX_UNTRUSTED_PER_CHANNEL = 200;
 const MAX_UNTRUSTED_LENGTH = 4096;
 
+const NO_SUCH_PAYMENT = { reason: 'it names no payment of this channel', reasonZh: '通知中的单号不属于该渠道' };
+
 type Findings = Pick<
   Insertable<PaymentTables['webhooks']>,
-  'status' | 'reason' | 'reference' | 'payment_id' | 'report'
+  'status' | 'reason' | 'reason_fact' | 'reference' | 'payment_id' | 'report'
 >;
 
 /** Verifies and stores a webhook, and tells its workflow. It moves no money, and answers only once it is stored. */
@@ -44,24 +51,31 @@ export async function receiveWebhook(
 
   const verdict = client.verifyWebhook({ ...request, path: new URL(webhookUrlOf(site, channel)).pathname });
   if (!verdict.ok) {
-    await store(site, site.db, channel, request.body.toString(), {
+    await store(site, site.db, channel, request.body.toString() || (request.query ?? ''), {
       status: 'refused',
-      reason: excerpt(verdict.reason),
+      ...reasonColumns(verdict),
     });
     return gateway.refusal;
   }
 
+  const capabilities = { ...gateway.capabilities, queryPayment: client.queryPayment !== undefined };
   const notice = client.translateWebhook(verdict.payload);
   await inTransaction(site.db, async (trx) => {
     const payment = notice.kind === 'payment' ? await findSubject(trx, channel, notice.report) : undefined;
     const isNew = await store(site, trx, channel, verdict.payload, findingsOf(gateway, notice, payment));
 
-    if (payment && notice.kind === 'payment') await passOn(trx, gateway, payment, notice.report, isNew, site.now());
+    if (payment && notice.kind === 'payment')
+      await passOn(trx, capabilities, payment, notice.report, isNew, site.now());
     else if (isNew && notice.kind === 'payout') await receivePayoutNotice(trx, channel.id, notice.report);
     else if (isNew && gateway.capabilities.signedWebhooks) await reportOddity(trx, channel, notice);
   });
   return gateway.acknowledgement;
 }
+
+const reasonColumns = (why: Reasoned) => ({
+  reason: excerpt(why.reason),
+  reason_fact: storeFact(facts.gateway_said(reasonOf(why))),
+});
 
 function findSubject(trx: Trx, channel: Channel, { reference, gatewayId }: PaymentReport) {
   return trx
@@ -75,11 +89,11 @@ function findSubject(trx: Trx, channel: Channel, { reference, gatewayId }: Payme
 
 function findingsOf(gateway: Gateway, notice: Notice, payment: Payment | undefined): Findings {
   const status = gateway.capabilities.signedWebhooks ? 'accepted' : 'unmatched';
-  if (notice.kind === 'unreadable') return { status, reason: notice.reason };
+  if (notice.kind === 'unreadable') return { status, ...reasonColumns(notice) };
 
   const reference = excerpt(payment?.reference ?? notice.report.reference ?? notice.report.gatewayId ?? '');
   if (notice.kind === 'payout') return { status, reference };
-  if (!payment) return { status, reference, reason: 'it names no payment of this channel' };
+  if (!payment) return { status, reference, ...reasonColumns(NO_SUCH_PAYMENT) };
   return { status: 'accepted', reference, payment_id: payment.id, report: JSON.stringify(notice.report) };
 }
 
@@ -111,11 +125,18 @@ async function store(site: Site, db: Db, channel: Channel, body: string, finding
   return stored.copies === 1;
 }
 
-async function passOn(trx: Trx, gateway: Gateway, payment: Payment, report: PaymentReport, isNew: boolean, now: Date) {
-  const { signedWebhooks, queryPayment } = gateway.capabilities;
+async function passOn(
+  trx: Trx,
+  capabilities: Capabilities,
+  payment: Payment,
+  report: PaymentReport,
+  isNew: boolean,
+  now: Date,
+) {
+  const { signedWebhooks, queryPayment } = capabilities;
   if (payment.status === 'paid' && !(isNew && signedWebhooks)) return;
 
-  const isClaim = signedWebhooks && queryPayment && reportsNewMoney(payment, report);
+  const isClaim = signedWebhooks && queryPayment && reportsNewMoney(payment, capabilities, report);
   await trx
     .updateTable('payments')
     .set({
@@ -131,13 +152,15 @@ async function passOn(trx: Trx, gateway: Gateway, payment: Payment, report: Paym
   if (signedWebhooks || !awaitsQuery(payment)) await tellPayment(trx, payment.id, 'webhookReceived');
 }
 
-function reportsNewMoney(payment: Payment, { state, received }: PaymentReport): boolean {
+function reportsNewMoney(payment: Payment, capabilities: Capabilities, { state, received }: PaymentReport): boolean {
   if (state !== 'paid' && state !== 'partial') return false;
-  return received ? new Big(received.amount).gt(payment.received) : new Big(payment.received).eq(0);
+  return received && capabilities.reportsAmountReceived
+    ? new Big(received.amount).gt(payment.received)
+    : new Big(payment.received).eq(0);
 }
 
 async function reportOddity(trx: Trx, channel: Channel, notice: Notice): Promise<void> {
-  if (notice.kind === 'unreadable') await reportUnreadableWebhook(trx, channel, notice.reason);
+  if (notice.kind === 'unreadable') await reportUnreadableWebhook(trx, channel, reasonOf(notice));
   if (notice.kind === 'payment' && ['paid', 'partial', 'review'].includes(notice.report.state)) {
     await reportStrayPayment(trx, channel, notice.report);
   }

@@ -1,13 +1,14 @@
 import Big from 'big.js';
 import { sql } from 'kysely';
-import { type Capabilities, gatewayNamed, type PaymentReport } from '../../money/gateways/index.js';
-import { readChannel } from '../../money/payments/channel.js';
+import type { Capabilities, PaymentReport } from '../../money/gateways/index.js';
+import { describeClient, readChannel } from '../../money/payments/channel.js';
 import { lookUpPayment } from '../../money/payments/check.js';
+import { saysMoney } from '../../money/payments/evidence.js';
 import { decisiveReport, notifiedReports } from '../../money/payments/notified.js';
+import { wasRefundedByUs } from '../../money/payments/reports.js';
 import { readPayment, tellPayment } from '../../money/payments/state.js';
 import type { Payment } from '../../money/payments/tables.js';
 import { excerpt } from '../../platform/common/json.js';
-import type { Db } from '../../platform/db/database.js';
 import {
   type Comparison,
   compareAmounts,
@@ -46,7 +47,7 @@ export const payments: Source = {
     if (!report) {
       comparisons = [lookup ? compareAbsence(ours) : compareSilence(ours)];
     } else if (!isOurRefund) {
-      comparisons.push(...comparePayment(ours, report, gatewayNamed(channel.gateway).capabilities));
+      comparisons.push(...comparePayment(ours, report, describeClient(site, channel).capabilities));
     }
 
     return {
@@ -60,23 +61,12 @@ export const payments: Source = {
 };
 
 const hasMoney = ({ received }: Payment) => new Big(received).gt(0);
-const saysMoney = ({ state }: PaymentReport) => state === 'paid' || state === 'partial';
 
-async function wasRefundedByUs(db: Db, paymentId: number): Promise<boolean> {
-  const refund = await db
-    .selectFrom('payouts')
-    .select('id')
-    .where('payment_id', '=', paymentId)
-    .where('submitted_at', 'is not', null)
-    .where('status', '<>', 'failed')
-    .executeTakeFirst();
-  return refund !== undefined;
-}
-
-/** A gateway may forget an attempt that nobody paid. */
+/** A gateway may forget an attempt that nobody paid, or not know of one whose link nobody opened. */
 function compareAbsence(ours: Payment): Comparison {
   const isDead = ours.status === 'failed' || ours.status === 'expired';
-  return isDead ? found(ours.status) : missing(ours.status);
+  const isUnopened = ours.status === 'waiting' && ours.checkout?.opensOnVisit;
+  return isDead || isUnopened ? found(ours.status) : missing(ours.status);
 }
 
 /** Most such attempts were abandoned, so they get a line in the report and no case. */

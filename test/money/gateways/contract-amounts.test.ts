@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { addMember, guestOf, item } from '../../support/shoppers.js';
 import { eventually } from '../../support/site.js';
-import { except, GATEWAYS, share, usePaymentSite } from './support.js';
+import { except, FIAT_PRICED, GATEWAYS, share, usePaymentSite } from './support.js';
 
 const world = usePaymentSite();
 
@@ -46,7 +46,7 @@ describe.each(GATEWAYS)('%s', (gateway) => {
   });
 });
 
-describe.each(except('tetheru', 'eppay'))('%s, which reports what arrived', (gateway) => {
+describe.each(except('tetheru', 'eppay', ...FIAT_PRICED))('%s, which reports what arrived', (gateway) => {
   test('short, then topped up', async () => {
     const { payment, payer, delivered } = await world.order(await world.channel(gateway));
     await payment.pay({ amount: '4' });
@@ -84,11 +84,11 @@ describe.each(except('tetheru', 'eppay'))('%s, which reports what arrived', (gat
   });
 });
 
-describe.each(['tetheru', 'eppay'])('%s, where another amount proves nothing', (gateway) => {
+describe.each(['tetheru', 'eppay', ...FIAT_PRICED])('%s, where another amount proves nothing', (gateway) => {
   test.each([0.4, 1.5])('%s times the amount is a case, which an operator confirms', async (factor) => {
     const { member, payment } = await world.topUp(await world.channel(gateway));
     const { due } = await payment.when('waiting');
-    await payment.pay({ amount: share(due, factor) });
+    await payment.pay({ amount: share((await payment.theirs()).due, factor) });
     await payment.when('review');
     expect(await member.balance()).toBe('0.00');
 

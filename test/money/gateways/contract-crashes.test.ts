@@ -43,7 +43,7 @@ test('killed before the create call, and again while waiting for the buyer', asy
   await worker.kill();
 
   const answers = await forEach(orders, ({ payment }) => payment.pay());
-  expect(answers.flat().map(({ acknowledged }) => acknowledged)).toEqual(Array(6).fill(true));
+  expect(answers.flat().map(({ acknowledged }) => acknowledged)).toEqual(Array(GATEWAYS.length).fill(true));
   startWorker();
   await expectOneCreditEach(orders);
 });

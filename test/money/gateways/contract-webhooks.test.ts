@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { PAYER } from '../../support/gateways.js';
 import { expectDiscreetHistory } from '../../support/history.js';
-import { except, GATEWAYS, usePaymentSite } from './support.js';
+import { except, FIAT_PRICED, GATEWAYS, usePaymentSite } from './support.js';
 
 const world = usePaymentSite();
 
@@ -13,8 +13,10 @@ describe.each(GATEWAYS)('%s', (gateway) => {
     const { payment, payer, order, goods, delivered } = await world.order(channel);
     await payment.when('waiting');
     expect(await payer.read(payment)).toMatchObject({
-      due: gateway === 'tetheru' ? '10.03' : expect.stringMatching(/^10(\.0+)?$/),
-      currency: 'USDT',
+      due:
+        { tetheru: '10.03', epay: '70', bepusdt: '9.72', epusdt: '9.72' }[gateway] ??
+        expect.stringMatching(/^10(\.0+)?$/),
+      currency: gateway === 'epay' ? 'CNY' : 'USDT',
       checkout: { url: expect.stringContaining(world.sandbox.url) },
     });
 
@@ -85,9 +87,8 @@ describe.each(GATEWAYS)('%s', (gateway) => {
     await payment.pay();
 
     const paid = await payment.when({ status: 'paid', outcome: 'exact' });
-    const theirs = (await channel.standIn.payments()).find(({ reference }) => reference === payment.reference);
-    expect(paid.gateway_id).toBe(theirs.gatewayId);
-    expect(Number(paid.asked)).toBe(10.5);
+    expect(paid.gateway_id).toBe((await payment.theirs()).gatewayId);
+    expect(Number(paid.asked)).toBe(FIAT_PRICED.includes(gateway) ? 73.5 : 10.5);
     expect(await member.balance()).toBe('73.50');
   });
 });

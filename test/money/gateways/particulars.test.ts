@@ -11,17 +11,20 @@ const confirm = (payment, fields) =>
   world.shop.admin.send('POST', `/payments/${payment.id}/confirm`, { reason: 'Seen on the chain', ...fields });
 
 describe('TetherU', () => {
-  test('the address cashier shows where to pay, and a form notification pays', async () => {
-    const channel = await world.channel('tetheru', { settings: { cashier: 'address' } });
-    await channel.standIn.misbehave({ formWebhooks: true });
-    const { payment, payer, delivered } = await world.order(channel);
-    await payment.when('waiting');
+  test.each([true, 'multipart'])(
+    'the address cashier shows where to pay, and a form (%s) pays',
+    async (formWebhooks) => {
+      const channel = await world.channel('tetheru', { settings: { cashier: 'address' } });
+      await channel.standIn.misbehave({ formWebhooks });
+      const { payment, payer, delivered } = await world.order(channel);
+      await payment.when('waiting');
 
-    const { checkout } = await payer.read(payment);
-    expect(checkout).toMatchObject({ address: expect.stringMatching(/^T/), qr_text: checkout.address });
-    expect(await payment.pay()).toMatchObject([{ acknowledged: true }]);
-    await delivered();
-  });
+      const { checkout } = await payer.read(payment);
+      expect(checkout).toMatchObject({ address: expect.stringMatching(/^T/), qr_text: checkout.address });
+      expect(await payment.pay()).toMatchObject([{ acknowledged: true }]);
+      await delivered();
+    },
+  );
 
   test("the gateway's fee is booked once", async () => {
     const channel = await world.channel('tetheru');
@@ -132,7 +135,7 @@ describe('EpPay', () => {
     const { tx_hash } = await honest.payment.when('paid');
 
     await copier.payment.pay({ txHash: tx_hash });
-    await copier.payment.when({ status: 'review', review_reason: expect.stringContaining(honest.payment.reference) });
+    await copier.payment.when({ status: 'review', review_reason: expect.stringContaining("another payer's") });
     expect(outcomeOf(await confirm(copier.payment, { received: '10' }))).toBe('409 transaction_used');
     expect(await copier.member.balance()).toBe('0.00');
   });
@@ -155,6 +158,9 @@ test.each(['eppay', '1bitpay'])("%s: an earlier attempt's order is never shown f
   await channel.standIn.misbehave({ reuseOrders: true });
   const first = await world.topUp(channel);
   await first.payment.when('waiting');
+  // At EpPay an amount is given out again only once its watch has ended.
+  await first.payment.age('25 hours');
+  await world.shop.temporal.workflow.getHandle(`payment-${first.payment.reference}`).result();
 
   const second = await world.topUp(channel);
   await second.payment.when({ status: 'failed', gateway_id: null });

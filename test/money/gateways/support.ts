@@ -2,13 +2,16 @@ import Big from 'big.js';
 import { sql } from 'kysely';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { tellWorkflow } from '../../../activities/platform/outbox/outbox.js';
-import { startSandbox } from '../../../sandbox/index.js';
+import { GATEWAY_NAMES, startSandbox } from '../../../sandbox/index.js';
 import { addChannel, attemptOn, payerOf, paymentOf } from '../../support/gateways.js';
 import { addCardProduct } from '../../support/goods.js';
 import { addMember, guestOf, item, liftCheckoutCaps } from '../../support/shoppers.js';
 import { eventually, startSite } from '../../support/site.js';
 
-export const GATEWAYS = ['tetheru', 'uugate', 'sparkpay', 'payprotocol', 'eppay', '1bitpay'];
+export const GATEWAYS = [...GATEWAY_NAMES];
+
+/** These are given the price in yuan, and take that amount or none. */
+export const FIAT_PRICED = ['epay', 'bepusdt', 'epusdt'];
 
 export const except = (...names) => GATEWAYS.filter((name) => !names.includes(name));
 
@@ -86,6 +89,8 @@ export async function follow(shop, channel, started) {
       await eventually(async () => expect((await read()).status).not.toBe('creating'));
       return channel.standIn.pay(reference, options);
     },
+    /** The order as the stand-in has it. */
+    theirs: async () => (await channel.standIn.payments()).find((payment) => payment.reference === reference),
     webhook: (options?) => channel.standIn.sendWebhook(reference, options),
     webhooks: async () => (await shop.admin.get(`/webhooks?reference=${reference}`)).items,
     openCase: () =>

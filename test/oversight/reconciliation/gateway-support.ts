@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished } from 'vitest';
+import { gatewayNamed } from '../../../activities/money/gateways/index.js';
 import { startSandbox } from '../../../sandbox/index.js';
 import { addChannel, payerOf, paymentOf } from '../../support/gateways.js';
 import { addCardProduct } from '../../support/goods.js';
@@ -31,7 +32,7 @@ export async function withGateways(shop) {
 
   async function open(gateway) {
     const channel = await addChannel(shop, sandbox, gateway);
-    const paysOut = gateway !== 'sparkpay' && gateway !== 'eppay';
+    const paysOut = gatewayNamed(gateway).capabilities.payouts;
     if (paysOut) {
       const terms = { is_enabled: true, is_offered_to_buyers: false, exchange_rate: '7' };
       await shop.admin.put(`/payout-channels/${channel.id}`, terms);

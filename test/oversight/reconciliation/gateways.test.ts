@@ -25,7 +25,7 @@ async function stopWorkflows(shop, ids) {
   await shop.startWorker();
 }
 
-test('honest trade through all six gateways matches, and checking it moves nothing', async () => {
+test('honest trade through every gateway matches, and checking it moves nothing', async () => {
   const { shop, open } = await setUp();
   const channels = await Promise.all(GATEWAY_NAMES.map(open));
   await reconcile(shop);
@@ -49,7 +49,7 @@ test('honest trade through all six gateways matches, and checking it moves nothi
   const run = await reconcile(shop);
   expect(run).toMatchObject({ findings: [], matched: run.total });
   const totalOf = (wanted) => run.parts.reduce((sum, { scope, total }) => sum + (scope === wanted ? total : 0), 0);
-  expect(['payments', 'payouts', 'gateway_balance'].map(totalOf)).toEqual([11, 10, 2]);
+  expect(['payments', 'payouts', 'gateway_balance'].map(totalOf)).toEqual([17, 10, 2]);
   expect(await writes()).toEqual(before);
   expect(await casesOf(shop)).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
 import { EditButton } from '../kit/edit.js';
-import { DecimalField, Pair, plainDecimal, WholeField } from '../kit/fields.js';
+import { DecimalField, Pair, plainDecimal, SortField } from '../kit/fields.js';
 import { Form, type FormState } from '../kit/form.js';
 import { clearedValues, initialValues, submittedValues } from '../kit/json-schema.js';
 import { SchemaFields } from '../kit/schema-fields.js';
@@ -21,7 +21,10 @@ const valuesOf = (gateway?: Gateway, channel?: Channel) => ({
   fee_fixed: channel?.fee_fixed ?? '0.00',
   min_amount: channel?.min_amount ?? '0.01',
   max_amount: channel?.max_amount ?? '',
-  position: String(channel?.position ?? 0),
+  gateway_fee_percent: plainDecimal(channel?.gateway_fee_percent ?? '0'),
+  gateway_fee_fixed: channel?.gateway_fee_fixed ?? '0.00',
+  // The API puts a lower position first, and every screen a higher sort order.
+  position: String(-(channel?.position ?? 0)),
   is_enabled: channel?.is_enabled ?? true,
 });
 
@@ -35,12 +38,15 @@ const toBody = ({ gateway: _name, ...values }: Values, gateway?: Gateway, channe
   },
   exchange_rate: values.exchange_rate || null,
   max_amount: values.max_amount || null,
-  position: Number(values.position),
+  position: -Number(values.position),
 });
 
 function ChannelFields({ form, gateway, channel }: { form: FormState<Values>; gateway: Gateway; channel?: Channel }) {
   const { currency } = useSession();
   const coin = channel?.currency;
+  const { takesFiatPrice, rate } = gateway.capabilities;
+  // All that take a fiat price take yuan. For another currency, only a saved channel knows.
+  const needsNoRate = takesFiatPrice && (coin ?? 'CNY') === currency;
 
   return (
     <>
@@ -55,17 +61,25 @@ function ChannelFields({ form, gateway, channel }: { form: FormState<Values>; ga
           />
         </Stack>
       </Fieldset>
-      <DecimalField
-        label={t('Exchange rate', '汇率')}
-        description={t(
-          `How many ${currency} for one ${coin ?? 'unit of what the gateway charges, such as one USDT'}.`,
-          `1 ${coin ?? '单位网关币种（例如 1 USDT）'}折合多少 ${currency}。`,
-        )}
-        required={!gateway.capabilities.rate}
-        placeholder={gateway.capabilities.rate ? t("Follow the gateway's rate", '跟随网关汇率') : undefined}
-        unit={currency}
-        {...form.getInputProps('exchange_rate')}
-      />
+      {!needsNoRate && (
+        <DecimalField
+          label={t('Exchange rate', '汇率')}
+          description={t(
+            `How many ${currency} for one ${coin ?? 'unit of what the gateway charges, such as one USDT'}.`,
+            `1 ${coin ?? '单位网关币种（例如 1 USDT）'}折合多少 ${currency}。`,
+          )}
+          required={!rate && !takesFiatPrice}
+          placeholder={
+            rate
+              ? t("Follow the gateway's rate", '跟随网关汇率')
+              : takesFiatPrice
+                ? t(`None if it takes ${currency}`, `网关支持 ${currency} 时无需填写`)
+                : undefined
+          }
+          unit={currency}
+          {...form.getInputProps('exchange_rate')}
+        />
+      )}
       <Pair>
         <DecimalField
           label={t("Buyer's fee, as a share", '买家手续费率')}
@@ -92,12 +106,25 @@ function ChannelFields({ form, gateway, channel }: { form: FormState<Values>; ga
           {...form.getInputProps('max_amount')}
         />
       </Pair>
-      <WholeField
-        label={t('Position', '排序')}
-        description={t('Lower comes first.', '数字小的靠前。')}
-        min={0}
-        {...form.getInputProps('position')}
-      />
+      {!gateway.capabilities.reportsFee && (
+        <Pair>
+          <DecimalField
+            label={t("Gateway's fee, as a share", '网关扣费比例')}
+            description={t('What it keeps, for your profit figures.', '网关实际扣除的费用，用于计算利润。')}
+            required
+            unit="%"
+            {...form.getInputProps('gateway_fee_percent')}
+          />
+          <DecimalField
+            label={t("Gateway's fee, fixed", '网关每笔固定扣费')}
+            description={t('Buyers do not pay these.', '不会向买家收取。')}
+            required
+            unit={currency}
+            {...form.getInputProps('gateway_fee_fixed')}
+          />
+        </Pair>
+      )}
+      <SortField {...form.getInputProps('position')} />
       <Checkbox
         label={t('Buyers may pay through it', '允许买家使用')}
         {...form.getInputProps('is_enabled', { type: 'checkbox' })}

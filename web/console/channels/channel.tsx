@@ -1,7 +1,7 @@
 import { Alert } from '@mantine/core';
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import { t } from '../../shared/language.js';
+import { type Phrase, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { ActionButton, FormButton, LinkButton } from '../kit/buttons.js';
@@ -9,14 +9,16 @@ import { Fee, Limits } from '../kit/cells.js';
 import { Actions, Page, Section } from '../kit/page.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Copyable, Facts, Money, Note } from '../kit/values.js';
-import { type Glossary, wordFor } from '../kit/words.js';
+import { wordFor } from '../kit/words.js';
 import { EditChannelButton } from './channel-form.js';
 import { ChannelRate, ChannelTags } from './channels.js';
 import { Cosigner } from './cosigner.js';
 import { type Channel, type Gateway, useGateways } from './gateways.js';
 import { PayoutTerms } from './payout-terms.js';
 
-const FINDINGS: Glossary = {
+type Test = Reply<'POST /channels/:id/test'>;
+
+const FINDINGS: Record<Test['findings'][number]['about'], Phrase> = {
   url: ['Check the address', '请检查地址'],
   key: ['Check the keys', '请检查密钥'],
   clock: ["Check this server's clock", '请检查服务器时间'],
@@ -46,7 +48,7 @@ export function ChannelPage() {
 
 function ChannelView({ channel, gateway }: { channel: Channel; gateway: Gateway }) {
   const [, navigate] = useLocation();
-  const [test, setTest] = useState<Reply<'POST /channels/:id/test'>>();
+  const [test, setTest] = useState<Test>();
   const params = { id: channel.id };
 
   return (
@@ -82,9 +84,9 @@ function ChannelView({ channel, gateway }: { channel: Channel; gateway: Gateway 
       {test?.ok && (
         <Alert color="teal">{t('The test passed. It moved no money.', '测试通过，未产生任何资金变动。')}</Alert>
       )}
-      {test?.findings.map(({ level, about, message }) => (
+      {test?.findings.map(({ level, about, message, message_zh }) => (
         <Alert key={message} color={level === 'error' ? 'red' : 'orange'} title={wordFor(FINDINGS, about)}>
-          {message}
+          {t(message, message_zh)}
         </Alert>
       ))}
       <Takings channel={channel} gateway={gateway} />
@@ -113,9 +115,14 @@ function Takings({ channel, gateway }: { channel: Channel; gateway: Gateway }) {
     <Section title={t('Taking payments', '收款')}>
       <Facts
         rows={[
+          [t('Buyers pay with', '支付方式'), t(channel.pays_with.en, channel.pays_with.zh)],
           [t('Webhook URL', '回调地址'), webhookUrl],
           [t('Exchange rate', '汇率'), <ChannelRate channel={channel} />],
           [t("Buyer's fee", '买家手续费'), <Fee terms={channel} />],
+          !gateway.capabilities.reportsFee && [
+            t("Gateway's fee", '网关扣费'),
+            <Fee terms={{ fee_percent: channel.gateway_fee_percent, fee_fixed: channel.gateway_fee_fixed }} />,
+          ],
           [t('Each payment', '单笔限额'), <Limits terms={channel} />],
           [t('Balance at the gateway', '网关余额'), balance && <Money {...balance} />],
         ]}

@@ -3,6 +3,7 @@ import { t } from '../../shared/language.js';
 import { Fee, OnOff, Rate } from '../kit/cells.js';
 import { Page } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
+import { useSession } from '../kit/session.js';
 import { Tag } from '../kit/status.js';
 import { To } from '../kit/values.js';
 import { AddChannelButton } from './channel-form.js';
@@ -18,6 +19,8 @@ export function ChannelTags({ channel }: { channel: Channel }) {
 }
 
 export function ChannelRate({ channel: { exchange_rate, currency } }: { channel: Channel }) {
+  const isOurs = useSession().currency === currency;
+  if (isOurs && !exchange_rate) return t('None needed', '无需汇率');
   return exchange_rate ? <Rate of={currency} rate={exchange_rate} /> : t("The gateway's", '跟随网关');
 }
 
@@ -39,6 +42,7 @@ export function Channels() {
             title: t('Gateway', '支付网关'),
             cell: ({ gateway }) => gateways?.find(({ name }) => name === gateway)?.title,
           },
+          { title: t('Buyers pay with', '支付方式'), cell: ({ pays_with }) => t(pays_with.en, pays_with.zh) },
           { title: t('Status', '状态'), cell: (channel) => <ChannelTags channel={channel} /> },
           { title: t('Exchange rate', '汇率'), right: true, cell: (channel) => <ChannelRate channel={channel} /> },
           { title: t("Buyer's fee", '买家手续费'), right: true, cell: (channel) => <Fee terms={channel} /> },

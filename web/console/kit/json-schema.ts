@@ -1,9 +1,16 @@
+import type { Phrase } from '../../shared/language.js';
+
 /** As much of JSON Schema as flat forms need, with the marks that our schemas add. */
 export interface JsonSchema {
   type?: string | string[];
   title?: string;
   titleZh?: string;
   description?: string;
+  help?: Phrase;
+  /** Words for an enum's values. */
+  labels?: Record<string, Phrase>;
+  /** The field matters only while these others have these values. */
+  shownIf?: Record<string, string>;
   secret?: boolean;
   multiline?: boolean;
   default?: unknown;

@@ -14,15 +14,20 @@ interface SchemaFieldsProps {
 }
 
 export function SchemaFields({ schema, values, onChange, secretsSet = [] }: SchemaFieldsProps) {
-  return fieldsOf(schema).map((field) => (
-    <SchemaInput
-      key={field.name}
-      field={field}
-      value={values[field.name]}
-      isSet={secretsSet.includes(field.name)}
-      set={(value) => onChange({ ...values, [field.name]: value })}
-    />
-  ));
+  const isShown = ({ shownIf = {} }: SchemaField) =>
+    Object.entries(shownIf).every(([name, value]) => values[name] === value);
+
+  return fieldsOf(schema)
+    .filter(isShown)
+    .map((field) => (
+      <SchemaInput
+        key={field.name}
+        field={field}
+        value={values[field.name]}
+        isSet={secretsSet.includes(field.name)}
+        set={(value) => onChange({ ...values, [field.name]: value })}
+      />
+    ));
 }
 
 interface SchemaInputProps {
@@ -70,10 +75,14 @@ function SchemaInput({ field, value, isSet, set }: SchemaInputProps) {
   if (field.multiline) return <Textarea {...text} rows={4} spellCheck={false} />;
   if (field.enum) {
     const blank = field.default === undefined ? [''] : [];
-    return <NativeSelect {...text} data={[...blank, ...field.enum.map(String)]} />;
+    const options = [...blank, ...field.enum.map(String)].map((option) => ({
+      value: option,
+      label: t(...(field.labels?.[option] ?? [option, option])),
+    }));
+    return <NativeSelect {...text} data={options} />;
   }
   if (field.type === 'integer') return <TextInput {...text} type="number" min={field.minimum} max={field.maximum} />;
 
   const examples = field.examples?.length ? t('For example: ', '例如：') + field.examples.join(', ') : undefined;
-  return <TextInput {...text} description={examples} autoComplete="off" />;
+  return <TextInput {...text} description={field.help ? t(...field.help) : examples} autoComplete="off" />;
 }

@@ -28,14 +28,21 @@ export function PaymentPage() {
           back={{ to: '/payments', label: t('Payments', '收款') }}
           actions={<PaymentActions payment={payment} />}
         >
-          {payment.status === 'review' && (
-            <Alert color="orange" title={t('Nothing is credited until this is checked', '核实之前不会入账')}>
-              {payment.review_reason}
+          {payment.review_reason && !payment.confirmed_by && (
+            <Alert
+              color="orange"
+              title={
+                Number(payment.received) > 0
+                  ? t('Credited, but in doubt', '已入账，但存在疑问')
+                  : t('Nothing is credited until this is checked', '核实之前不会入账')
+              }
+            >
+              {t(payment.review_reason, payment.review_reason_zh ?? '')}
             </Alert>
           )}
           {payment.problem && (
             <Alert color="red" title={t('The last trouble with the gateway', '最近一次网关故障')}>
-              {payment.problem}
+              {t(payment.problem, payment.problem_zh ?? '')}
             </Alert>
           )}
           <SimpleGrid cols={{ base: 1, md: 2 }}>

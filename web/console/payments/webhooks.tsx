@@ -55,10 +55,10 @@ export function WebhookTable({ query }: { query: Query<'GET /webhooks'> }) {
         },
         {
           title: t('Status', '状态'),
-          cell: ({ status, reason }) => (
+          cell: ({ status, reason, reason_zh }) => (
             <>
               <Status of={WEBHOOK_STATUSES} value={status} />
-              <Note>{reason}</Note>
+              <Note>{t(reason ?? '', reason_zh ?? '')}</Note>
             </>
           ),
         },

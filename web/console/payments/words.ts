@@ -1,6 +1,6 @@
+import type { Phrase } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import type { Statuses } from '../kit/status.js';
-import type { Glossary } from '../kit/words.js';
 
 export type Payment = Item<'GET /payments'>;
 
@@ -15,7 +15,7 @@ export const PAYMENT_STATUSES: Statuses<Payment['status']> = {
   failed: ['Failed', '失败', 'bad'],
 };
 
-export const PAYMENT_OUTCOMES: Glossary = {
+export const PAYMENT_OUTCOMES: Record<NonNullable<Payment['outcome']>, Phrase> = {
   exact: ['Paid in full', '足额到账'],
   short: ['Less than was due', '低于应付金额'],
   excess: ['Overpaid', '多付'],

@@ -1,6 +1,6 @@
 import { Alert, Button, Group, Paper, Text } from '@mantine/core';
 import { Link, useLocation } from 'wouter';
-import { formatMoney } from '../../shared/format.js';
+import { formatPrice } from '../../shared/format.js';
 import { t } from '../../shared/language.js';
 import { ApiError } from '../../shared/request.js';
 import { useAction } from '../../shared/use-action.js';
@@ -31,12 +31,17 @@ export function PayOrder({ order, token, payments }: { order: Order; token?: str
   // Short payments count towards the order for as long as their money is still in the wallet.
   const credited = payments.reduce((sum, payment) => sum + centsOf(payment.credited), 0n);
   const counted = balance !== undefined && centsOf(balance) < credited ? centsOf(balance) : credited;
-  const left = counted < centsOf(order.amount) ? fromCents(centsOf(order.amount) - counted) : order.amount;
+  const part = centsOf(payments[0]?.wallet_part ?? '0');
+  const needed = fromCents(centsOf(order.amount) - part);
+  const left = counted < centsOf(needed) ? fromCents(centsOf(needed) - counted) : needed;
 
   const hasWallet = balance !== undefined && (!isGuests || centsOf(balance) >= centsOf(order.amount));
+  // An order has one part from the wallet.
+  const spare = hasWallet && part === 0n ? fromCents(centsOf(balance) - counted) : '0';
   const { way, chooser } = useWayToPay(
     left,
-    hasWallet ? { balance, needed: order.amount, mayTopUp: !isGuests } : undefined,
+    hasWallet ? { balance, needed, spare, mayTopUp: !isGuests } : undefined,
+    order.lines.map(({ product_id }) => product_id),
   );
 
   const pay = useAction(async (chosen: Way) => {
@@ -57,11 +62,19 @@ export function PayOrder({ order, token, payments }: { order: Order; token?: str
             </Text>
           )}
         </Group>
-        {left !== order.amount && (
+        {part > 0n && (
           <Text size="sm">
             {t(
-              `${formatMoney(fromCents(counted), order.currency)} has arrived. This is the rest.`,
-              `已到账 ${formatMoney(fromCents(counted), order.currency)}，以上为剩余应付。`,
+              `${formatPrice(fromCents(part), order.currency)} from your wallet is set aside, and goes back if the order is not paid.`,
+              `已用余额抵扣 ${formatPrice(fromCents(part), order.currency)}，订单取消或超时后会退回钱包。`,
+            )}
+          </Text>
+        )}
+        {left !== needed && (
+          <Text size="sm">
+            {t(
+              `${formatPrice(fromCents(counted), order.currency)} has arrived. This is the rest.`,
+              `已到账 ${formatPrice(fromCents(counted), order.currency)}，以上为剩余应付。`,
             )}
           </Text>
         )}

@@ -5,6 +5,7 @@ import { Loaded } from '../../shared/states.js';
 import { signInPath } from '../account/member.js';
 import { api } from '../api.js';
 import { orderPath } from '../orders/guest-orders.js';
+import { KeepLink } from '../orders/keep-link.js';
 import { useOrder } from '../orders/use-order.js';
 import { Offline } from '../parts/offline.js';
 import { Page } from '../parts/page.js';
@@ -27,7 +28,8 @@ export function OrderPaymentPage({ params }: { params: { order_no: string; refer
   const href = orderPath(params.order_no, token);
 
   // An order that was paid another way, or canceled, must not go on asking for money.
-  const isMoot = query.data?.checkout && order.data && !order.data.can_pay;
+  const isMoot =
+    order.data && (query.data?.checkout ? !order.data.can_pay : query.data?.status === 'expired' && order.data.paid_at);
   if (query.data?.paid_order || isMoot || hasCode(query.error, 'not_found')) return <Redirect to={href} replace />;
 
   return (
@@ -36,6 +38,7 @@ export function OrderPaymentPage({ params }: { params: { order_no: string; refer
       <Loaded query={query}>
         {(payment) => <PaymentView payment={payment} back={{ href, label: t('Back to the order', '返回订单') }} />}
       </Loaded>
+      {order.data && <KeepLink order={order.data} />}
     </Page>
   );
 }

@@ -2,7 +2,7 @@ import { Group, Paper, Text } from '@mantine/core';
 import { Link } from 'wouter';
 import { formatTime } from '../../shared/format.js';
 import { Price, Status } from '../parts/facts.js';
-import { PAYMENT_LOOKS, type Payment, paymentPath } from './payment.js';
+import { PAYMENT_LOOKS, type Payment, paymentPath, paysWith } from './payment.js';
 
 export function PaymentRows({ payments, token }: { payments: Payment[]; token?: string }) {
   return payments.map((payment) => (
@@ -11,7 +11,7 @@ export function PaymentRows({ payments, token }: { payments: Payment[]; token?: 
         <div>
           <Price amount={payment.due} currency={payment.currency} />
           <Text size="xs" c="dimmed">
-            {payment.channel} · {formatTime(payment.created_at)}
+            {paysWith(payment)} · {formatTime(payment.created_at)}
           </Text>
         </div>
         <Status look={PAYMENT_LOOKS[payment.status]} />

@@ -1,3 +1,4 @@
+import { t } from '../../shared/language.js';
 import { api, type Reply } from '../api.js';
 import type { StatusLook } from '../parts/facts.js';
 import { sendOnce } from '../request-key.js';
@@ -18,13 +19,17 @@ export const PAYMENT_LOOKS: Record<Payment['status'], StatusLook> = {
 
 export const isUnderWay = ({ status }: Payment) => ['creating', 'waiting', 'confirming', 'review'].includes(status);
 
+export const paysWith = ({ pays_with }: Pick<Payment, 'pays_with'>) => t(pays_with.en, pays_with.zh);
+
+export const isPhone = () => matchMedia('(pointer: coarse)').matches;
+
 export function paymentPath({ order_no, reference }: Payment, token?: string | null): string {
   return order_no ? `/orders/${order_no}/payments/${reference}${token ? `#${token}` : ''}` : `/payments/${reference}`;
 }
 
 /** Returns the address of the new payment's page. */
 export async function startPaying(order_no: string, token: string | null | undefined, way: ThroughChannel) {
-  const payment = await sendOnce([order_no, way.channel_id], (idempotency_key) =>
+  const payment = await sendOnce([order_no, way.channel_id, way.use_wallet], (idempotency_key) =>
     api.call('POST /orders/:order_no/payments', {
       params: { order_no },
       headers: { 'Order-Token': token ?? '' },

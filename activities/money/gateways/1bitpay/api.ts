@@ -1,9 +1,19 @@
 import { randomInt } from 'node:crypto';
 import { stringify } from 'lossless-json';
 import { z } from 'zod';
+import { rule } from '../../../platform/common/issues.js';
 import { exchange } from '../common/exchange.js';
-import { ok, readReply, refused, unknown } from '../common/outcomes.js';
-import { baseUrl, currencyCode, identifier, orBlank, secret, titled } from '../common/setting-fields.js';
+import { ok, readReply, refused, unknown, withCode } from '../common/outcomes.js';
+import {
+  baseUrl,
+  cashierLanguage,
+  choice,
+  currencyCode,
+  identifier,
+  orBlank,
+  secret,
+  titled,
+} from '../common/setting-fields.js';
 import { remark, word } from '../common/wire-fields.js';
 import type { GatewayContext, Outcome } from '../gateway.js';
 import { type Fields, sign } from './signature.js';
@@ -15,12 +25,15 @@ export const settingsSchema = z.object({
   apiSecret: secret('API secret', 'API Secret'),
   coin: currencyCode('USDT', 'Coin', '数字货币'),
   fiat: currencyCode('CNY', 'Fiat currency', '法币'),
-  language: z.enum(['zh', 'en']).default('zh').meta(titled('Cashier language', '收银台语言')),
-  sortOrder: z
-    .enum(['case-insensitive', 'ascii'])
-    .default('case-insensitive')
-    .meta(titled('Order of signed fields', '签名字段排序')),
-  keyShard: orBlank(z.string().regex(/^[A-Za-z0-9+/=\s]{100,30000}$/), 'must be the .pfx file in Base64').meta({
+  language: cashierLanguage,
+  sortOrder: choice('Order of signed fields', '签名字段排序', {
+    'case-insensitive': ['Ignoring case', '不区分大小写'],
+    ascii: ['ASCII', '按 ASCII 码'],
+  }),
+  keyShard: orBlank(
+    z.string().regex(/^[A-Za-z0-9+/=\s]{100,30000}$/),
+    rule('must be the .pfx file in Base64', '必须是 .pfx 文件的 Base64 内容'),
+  ).meta({
     ...titled('Co-signer key shard (.pfx in Base64)', '私钥分片（.pfx 文件的 Base64）'),
     secret: true,
     multiline: true,
@@ -61,6 +74,6 @@ export class Api {
     if (read.kind !== 'ok') return read;
     const { code, message, data } = read.value;
     if (code === '200') return ok(data);
-    return (isRefusal(Number(code)) ? refused : unknown)(`code ${code}: ${message}`);
+    return (isRefusal(Number(code)) ? refused : unknown)(withCode(code, message));
   }
 }

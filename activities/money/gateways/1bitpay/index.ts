@@ -1,10 +1,22 @@
 import { z } from 'zod';
-import { describeIssues } from '../../../platform/common/errors.js';
 import { sameSecret } from '../../../platform/common/ids.js';
+import { wordIssues } from '../../../platform/common/issues.js';
 import { parseExactJson } from '../../../platform/common/json.js';
+import { both } from '../../../platform/common/wording.js';
 import { defineGateway } from '../common/define.js';
 import { findingsOf, headerOf, problem } from '../common/exchange.js';
-import { jsonReply, ok, readNotice, readValue, rejectWebhook, unknown, unsent } from '../common/outcomes.js';
+import {
+  because,
+  jsonReply,
+  NOT_SIGNED,
+  ok,
+  readNotice,
+  readValue,
+  unknown,
+  unsent,
+  WRONG_SIGNATURE,
+} from '../common/outcomes.js';
+import { isOnHost } from '../common/setting-fields.js';
 import { amount, flatFields, inCurrency, link, maybe, stateOf, word } from '../common/wire-fields.js';
 import type {
   Checkout,
@@ -31,14 +43,8 @@ export const oneBitPay = defineGateway({
   payerFields,
   payeeFields,
   capabilities: {
-    queryPayment: false,
-    closePayment: false,
     rate: true,
-    balance: false,
     payouts: true,
-    queryPayout: false,
-    refunds: false,
-    payoutConfirmation: false,
     cosigner: true,
     signedWebhooks: true,
     webhookUrlPerOrder: true,
@@ -46,11 +52,13 @@ export const oneBitPay = defineGateway({
   },
   acknowledgement: jsonReply(200, { code: 200, message: 'Success' }),
   refusal: jsonReply(400, { code: 400, message: 'Refused' }),
+  isTestMode: (settings) => isOnHost(settings, 'sandbox.1bitpay.io'),
 
   connect(settings, context) {
     const api = new Api(settings, context);
     return {
       currency: settings.coin,
+      method: { kind: 'other', name: both('Bank card, Alipay or WeChat Pay', '银行卡、支付宝或微信') },
       test: () => test(api),
       rate: () => rate(api),
       createPayment: (order) => buy(api, order),
@@ -87,7 +95,7 @@ async function createOrder(api: Api, order: PaymentOrder | PayoutOrder, fields: 
 
 async function buy(api: Api, order: PaymentOrder): Promise<Outcome<Checkout>> {
   const payer = payerFields.safeParse(order.payer ?? {});
-  if (!payer.success) return unsent(describeIssues(payer.error));
+  if (!payer.success) return unsent(wordIssues(payer.error));
 
   const reply = await createOrder(api, order, {
     ...payer.data,
@@ -108,7 +116,7 @@ async function buy(api: Api, order: PaymentOrder): Promise<Outcome<Checkout>> {
 
 async function sell(api: Api, order: PayoutOrder): Promise<Outcome<PayoutReport>> {
   const payee = payeeFields.safeParse(order.payee ?? {});
-  if (!payee.success) return unsent(describeIssues(payee.error));
+  if (!payee.success) return unsent(wordIssues(payee.error));
 
   const reply = await createOrder(api, order, {
     ...payee.data,
@@ -119,22 +127,26 @@ async function sell(api: Api, order: PayoutOrder): Promise<Outcome<PayoutReport>
   });
   if (reply.kind !== 'ok') return reply;
   const { url, orderNo, isNew } = reply.value;
-  if (isNew === false) return unknown(`the gateway made no new order, and handed back its order ${orderNo}`);
+  if (isNew === false)
+    return unknown(
+      both(
+        `the gateway made no new order, and handed back its order ${orderNo}`,
+        `网关没有新建订单，而是返回了已有订单 ${orderNo}`,
+      ),
+    );
   return ok({ state: 'pending', rawStatus: 'accepted', reference: order.reference, gatewayId: orderNo, url });
 }
 
 function verifyWebhook({ apiSecret, sortOrder }: Settings, { headers, body }: WebhookRequest) {
   const { signature, Sign: _unsigned, ...fields } = flatFields(parseExactJson(body)) ?? {};
-  if (!signature) return rejectWebhook('the body is not a signed callback');
+  if (!signature) return NOT_SIGNED;
 
   // The vendor points to the rule for requests without saying whether a callback has their headers.
   const common = Object.fromEntries(COMMON_HEADERS.map((name) => [name, headerOf(headers, name)]));
   const isSigned = [fields, { ...common, ...fields }].some((signed) =>
     sameSecret(signature.toLowerCase(), sign(signed, apiSecret, sortOrder)),
   );
-  return isSigned
-    ? ({ ok: true, payload: JSON.stringify(fields) } as const)
-    : rejectWebhook('the signature does not match');
+  return isSigned ? ({ ok: true, payload: JSON.stringify(fields) } as const) : WRONG_SIGNATURE;
 }
 
 /** The table has -2 (no match found), -1 (cancelled) and 9. The example has 1, which is taken as still open. */
@@ -165,14 +177,22 @@ async function testRate(api: Api): Promise<Finding[]> {
   const reply = await rate(api);
   if (reply.kind !== 'refused') return findingsOf(reply);
   if (/^code 1500(2[6-9]|3[134]):/.test(reply.reason)) {
-    return [problem('settings', `Check the coin and the fiat currency: ${reply.reason}`)];
+    return [problem('settings', because('Check the coin and the fiat currency', '请检查数字货币和法币', reply))];
   }
 
   // The rate call sorts differently in the two orders, so trying the other one settles which the server uses.
   const sortOrder = api.settings.sortOrder === 'ascii' ? 'case-insensitive' : 'ascii';
   const isBadSignature = reply.reason.startsWith('code 150025:');
   if (isBadSignature && (await rate(new Api({ ...api.settings, sortOrder }, api.context))).kind === 'ok') {
-    return [problem('settings', `The key is right, but the order of signed fields must be "${sortOrder}".`)];
+    return [
+      problem(
+        'settings',
+        both(
+          `The key is right, but the order of signed fields must be "${sortOrder}".`,
+          `密钥正确，但“签名字段排序”要改为另一项。`,
+        ),
+      ),
+    ];
   }
   return findingsOf(reply);
 }

@@ -1,14 +1,35 @@
 import Big from 'big.js';
 import type { z } from 'zod';
 import { parseOrRefuse } from '../../../platform/common/errors.js';
+import { both } from '../../../platform/common/wording.js';
 import { decimalsOf } from '../coins.js';
-import type { Finding, Gateway, GatewayClient, GatewayContext, Lookup, Payouts } from '../gateway.js';
+import type { Capabilities, Finding, Gateway, GatewayClient, GatewayContext, Lookup, Payouts } from '../gateway.js';
 import { headerOf, problem, warning } from './exchange.js';
 import { unknown, unsent } from './outcomes.js';
 
 const NOTABLE_SKEW_SECONDS = 30;
 
-interface Definition<Settings extends { baseUrl: string }> extends Omit<Gateway, 'settings' | 'connect'> {
+const NO_CAPABILITIES: Capabilities = {
+  queryPayment: false,
+  closePayment: false,
+  rate: false,
+  balance: false,
+  payouts: false,
+  queryPayout: false,
+  refunds: false,
+  payoutConfirmation: false,
+  cosigner: false,
+  signedWebhooks: false,
+  webhookUrlPerOrder: false,
+  reportsAmountReceived: false,
+  reportsFee: false,
+  takesFiatPrice: false,
+};
+
+interface Definition<Settings extends { baseUrl: string }>
+  extends Omit<Gateway, 'settings' | 'connect' | 'capabilities'> {
+  /** Those left out are false. */
+  capabilities: Partial<Capabilities>;
   settings: z.ZodType<Settings>;
   /** How far our clock may be off before the gateway refuses calls, where the vendor says so. */
   clockToleranceSeconds?: number;
@@ -19,6 +40,7 @@ interface Definition<Settings extends { baseUrl: string }> extends Omit<Gateway,
 export function defineGateway<Settings extends { baseUrl: string }>(definition: Definition<Settings>): Gateway {
   return {
     ...definition,
+    capabilities: { ...NO_CAPABILITIES, ...definition.capabilities },
     connect(input, context) {
       const settings = parseOrRefuse(definition.settings, input);
       const client = definition.connect(settings, context);
@@ -39,7 +61,11 @@ function guardPayouts(payouts: Payouts): Payouts {
   return {
     ...payouts,
     async submit(order) {
-      if (!networks.includes(order.network)) return unsent(`this channel does not pay out on ${order.network}`);
+      if (!networks.includes(order.network)) {
+        return unsent(
+          both(`this channel does not pay out on ${order.network}`, `该渠道不支持通过 ${order.network} 出款`),
+        );
+      }
       return refuseAmount(order.amount, payouts.currency) ?? about(order, await payouts.submit(order));
     },
     query: query && (async (payout) => about(payout, await query(payout))),
@@ -49,14 +75,26 @@ function guardPayouts(payouts: Payouts): Payouts {
 function refuseAmount(amount: string, currency: string) {
   const decimals = decimalsOf(currency);
   const fits = /^\d{1,20}(\.\d+)?$/.test(amount) && new Big(amount).gt(0) && new Big(amount).round(decimals).eq(amount);
-  return fits ? undefined : unsent(`the amount must be more than zero, with at most ${decimals} decimals`);
+  return fits
+    ? undefined
+    : unsent(
+        both(
+          `the amount must be more than zero, with at most ${decimals} decimals`,
+          `金额必须大于零，且最多 ${decimals} 位小数`,
+        ),
+      );
 }
 
 /** An answer about some other order must not settle this one. */
 function about<Result extends Lookup<{ reference?: string }>>({ reference }: { reference: string }, result: Result) {
   const answered = result.kind === 'ok' ? result.value.reference : undefined;
   if (answered === undefined || answered === reference) return result;
-  return unknown(`asked about ${reference}, the gateway answered about ${answered}`);
+  return unknown(
+    both(
+      `asked about ${reference}, the gateway answered about ${answered}`,
+      `查询的是 ${reference}，网关返回的却是 ${answered}`,
+    ),
+  );
 }
 
 /** Runs the adapter's own test, and reads the gateway's clock from the first reply. */
@@ -78,7 +116,10 @@ async function testChannel<Settings extends { baseUrl: string }>(
   ];
 
   const [skew = 0] = skews;
-  const message = `This server's clock is ${Math.abs(skew)} s ${skew > 0 ? 'ahead of' : 'behind'} the gateway's.`;
+  const message = both(
+    `This server's clock is ${Math.abs(skew)} s ${skew > 0 ? 'ahead of' : 'behind'} the gateway's.`,
+    `本服务器的时间比网关${skew > 0 ? '快' : '慢'} ${Math.abs(skew)} 秒。`,
+  );
   if (Math.abs(skew) > clockToleranceSeconds) {
     // A stale timestamp is refused just as a wrong key is, so nothing is known about the key yet.
     return [
@@ -92,5 +133,13 @@ async function testChannel<Settings extends { baseUrl: string }>(
 function plainHttp(baseUrl: string): Finding[] {
   const { protocol, hostname } = new URL(baseUrl);
   if (protocol === 'https:' || /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname)) return [];
-  return [warning('url', 'The base URL is plain http, so anyone on the path can forge an answer of "paid".')];
+  return [
+    warning(
+      'url',
+      both(
+        'The base URL is plain http, so anyone on the path can forge an answer of "paid".',
+        '接口地址没有使用 https，链路上的任何人都能伪造“已支付”的响应。',
+      ),
+    ),
+  ];
 }

@@ -1,17 +1,20 @@
 import Big from 'big.js';
 import { z } from 'zod';
+import { rule } from '../../../platform/common/issues.js';
 import { isStorable } from '../../../platform/common/json.js';
+import { verbatim } from '../../../platform/common/wording.js';
+import type { PayMethod } from '../gateway.js';
 
 // Readers for what gateways send. They follow `parseExactJson`, so a number arrives as text.
 
-export const word = z.string().min(1).max(200).refine(isStorable, 'must be plain text');
+export const word = z.string().min(1).max(200).refine(isStorable, rule('must be plain text', '必须是纯文本'));
 
-export const digits = z.string().regex(/^\d{1,78}$/, 'must be a whole number');
+export const digits = z.string().regex(/^\d{1,78}$/, rule('must be a whole number', '必须是整数'));
 
 /** Servers written in Java print some decimals as `0E-8`. */
 export const amount = z
   .string()
-  .regex(/^\d{1,20}(\.\d{1,30})?(e[+-]?\d{1,2})?$/i, 'must be a decimal amount')
+  .regex(/^\d{1,20}(\.\d{1,30})?(e[+-]?\d{1,2})?$/i, rule('must be a decimal amount', '必须是金额'))
   .transform((text) => (/e/i.test(text) ? new Big(text).toFixed() : text));
 
 export const txHash = word.transform((hash) => hash.toLowerCase());
@@ -20,7 +23,7 @@ export const txHash = word.transform((hash) => hash.toLowerCase());
 export const link = z
   .url({ protocol: /^https?$/ })
   .max(2000)
-  .refine(isStorable, 'must be plain text');
+  .refine(isStorable, rule('must be plain text', '必须是纯文本'));
 
 /** Gateways write "nothing" as null, as an empty string, or by leaving the field out. */
 export function maybe<Schema extends z.ZodType>(schema: Schema) {
@@ -54,3 +57,8 @@ export function flatFields(value: unknown): Record<string, string> | undefined {
 export function stateOf<State extends string>(table: Record<string, State>, status: string): State | 'unrecognised' {
   return (Object.hasOwn(table, status) && table[status]) || 'unrecognised';
 }
+
+export const inCoins = (coin: string, network = ''): PayMethod => ({
+  kind: 'coin',
+  name: verbatim(`${coin} ${network}`.trim()),
+});

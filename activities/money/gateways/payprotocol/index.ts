@@ -1,13 +1,25 @@
 import Big from 'big.js';
 import { sameSecret } from '../../../platform/common/ids.js';
 import { parseExactJson } from '../../../platform/common/json.js';
+import { both } from '../../../platform/common/wording.js';
 import { defineGateway } from '../common/define.js';
 import { findingsOf, headerOf, problem } from '../common/exchange.js';
-import { ok, plainText, readNotice, readValue, rejectWebhook } from '../common/outcomes.js';
-import { fromSmallestUnit, shareOf } from '../common/wire-fields.js';
+import {
+  because,
+  ok,
+  paidWithoutAmount,
+  plainText,
+  readNotice,
+  readValue,
+  rejectWebhook,
+  SIGNED_NON_JSON,
+  WRONG_SIGNATURE,
+} from '../common/outcomes.js';
+import { isOnHost } from '../common/setting-fields.js';
+import { fromSmallestUnit, inCoins, shareOf } from '../common/wire-fields.js';
 import type { Checkout, Finding, Lookup, Outcome, PaymentOrder, PaymentReport, WebhookRequest } from '../gateway.js';
-import { Api, payoutChains, type Settings, settingsSchema } from './api.js';
-import { created, noticeSchemaFor, payment, paymentReport } from './messages.js';
+import { Api, networkOfChain, payoutChains, type Settings, settingsSchema } from './api.js';
+import { created, noticeSchemaFor, type Payment, payment, paymentReport } from './messages.js';
 import { payouts } from './payouts.js';
 import { sign } from './signature.js';
 
@@ -18,25 +30,22 @@ export const payprotocol = defineGateway({
   clockToleranceSeconds: 60,
   capabilities: {
     queryPayment: true,
-    closePayment: false,
-    rate: false,
-    balance: false,
     payouts: true,
     queryPayout: true,
     refunds: true,
-    payoutConfirmation: false,
-    cosigner: false,
     signedWebhooks: true,
     webhookUrlPerOrder: true,
     reportsAmountReceived: true,
   },
   acknowledgement: plainText(200, 'success'),
   refusal: plainText(400, 'fail'),
+  isTestMode: (settings) => isOnHost(settings, 'api-sandbox.payprotocol.network'),
 
   connect(settings, context) {
     const api = new Api(settings, context);
     return {
       currency: settings.fiat || settings.coin,
+      method: inCoins(settings.coin, networkOfChain(settings, settings.chainId)),
       test: () => test(api),
       createPayment: (order) => createPayment(api, order),
       queryPayment: ({ reference }) => queryPayment(api, reference),
@@ -67,7 +76,7 @@ async function createPayment(api: Api, order: PaymentOrder): Promise<Outcome<Che
 
   const { outPaymentNo, paymentUrl, userWalletAddress: address } = reply.value;
   // A bare address is safe to show only with its network and the exact coins to send.
-  const network = fiat ? undefined : payoutChains(api.settings).find((chain) => chain.chainId === chainId)?.network;
+  const network = fiat ? undefined : networkOfChain(api.settings, chainId);
   return ok({
     gatewayId: outPaymentNo,
     pay: { amount: order.amount, currency: fiat || coin },
@@ -85,11 +94,10 @@ async function queryPayment(api: Api, reference: string): Promise<Lookup<Payment
   const detail = await api.detail('/payment/detail', { outTradeNo: reference }, payment);
   if (detail.kind !== 'ok') return detail;
 
-  const report = paymentReport(detail.value);
+  const report = { ...paymentReport(detail.value), payTo: await whereToPay(api, detail.value) };
   const { chainId, settlementAmount: units, settlementCurrencySymbol: symbol } = detail.value;
   if (!units || !symbol || new Big(units).eq(0)) {
-    const note = 'Pay Protocol calls this paid but does not say what arrived.';
-    return ok(report.state === 'paid' ? { ...report, state: 'review', note } : report);
+    return ok(report.state === 'paid' ? { ...report, state: 'review', ...paidWithoutAmount('Pay Protocol') } : report);
   }
 
   const coin = await api.coin(chainId, 'symbol', symbol);
@@ -101,19 +109,37 @@ async function queryPayment(api: Api, reference: string): Promise<Lookup<Payment
   if (isLegalTender !== '1' || symbol !== api.settings.coin || !quoteAmount || !fiat || !due || new Big(due).eq(0)) {
     return ok({ ...report, received: settled });
   }
-  return ok({ ...report, received: { amount: shareOf(quoteAmount, units, due), currency: fiat }, settled });
+  const price = { amount: quoteAmount, currency: fiat };
+  return ok({ ...report, received: { ...price, amount: shareOf(quoteAmount, units, due) }, price, settled });
+}
+
+/** At the cashier the payer can choose another chain or coin, and is then given another address. */
+async function whereToPay(api: Api, order: Payment): Promise<PaymentReport['payTo']> {
+  const { chainId, userWalletAddress: address, settlementCurrencySymbol: coin = api.settings.coin } = order;
+  if (paymentReport(order).state !== 'waiting') return undefined;
+  if (coin !== api.settings.coin) return {};
+  if (!address) return chainId === String(api.settings.chainId) ? undefined : {};
+
+  const network = networkOfChain(api.settings, chainId);
+  if (network) return { address, network };
+
+  const chains = await api.chains();
+  const chain = chains.kind === 'ok' ? chains.value.find((listed) => listed.chainId === chainId) : undefined;
+  return chain ? { address, network: chain.chainName } : {};
 }
 
 /** The timestamp's age is not checked: a retry may keep the first one, and the query has the last word anyway. */
 function verifyWebhook(settings: Settings, { path, headers, body }: WebhookRequest) {
   const timestamp = headerOf(headers, 'X-PAY-TIMESTAMP');
   const signature = headerOf(headers, 'X-PAY-SIGN');
-  if (!signature || !/^\d{1,13}$/.test(timestamp)) return rejectWebhook('the signature headers are missing');
-  if (!sameSecret(headerOf(headers, 'X-PAY-KEY'), settings.apiKey)) return rejectWebhook('it is for another API key');
+  if (!signature || !/^\d{1,13}$/.test(timestamp))
+    return rejectWebhook(both('the signature headers are missing', '缺少签名请求头'));
+  if (!sameSecret(headerOf(headers, 'X-PAY-KEY'), settings.apiKey))
+    return rejectWebhook(both('it is for another API key', '这是发给其他 API Key 的通知'));
   if (!sameSecret(signature, sign({ timestamp, method: 'POST', path, body }, settings.apiSecret))) {
-    return rejectWebhook('the signature does not match');
+    return WRONG_SIGNATURE;
   }
-  if (parseExactJson(body) === undefined) return rejectWebhook('the signed body is not JSON');
+  if (parseExactJson(body) === undefined) return SIGNED_NON_JSON;
   return { ok: true, payload: body.toString() } as const;
 }
 
@@ -127,11 +153,20 @@ async function test(api: Api): Promise<Finding[]> {
   for (const { network, chainId, name } of used) {
     const chain = chains.value.find((listed) => listed.chainId === String(chainId));
     if (!chain || !name.test(chain.chainName)) {
-      findings.push(problem('settings', `Chain ${chainId} does not suit ${network}. The gateway has: ${choices}.`));
+      findings.push(
+        problem(
+          'settings',
+          both(
+            `Chain ${chainId} does not suit ${network}. The gateway has: ${choices}.`,
+            `链 ID ${chainId} 不正确。网关现有：${choices}。`,
+          ),
+        ),
+      );
       continue;
     }
     const coin = await api.coin(chainId, 'symbol', api.settings.coin);
-    if (coin.kind !== 'ok') findings.push(problem('settings', `Check the coin for ${network}: ${coin.reason}`));
+    if (coin.kind !== 'ok')
+      findings.push(problem('settings', because(`Check the coin for ${network}`, '请检查币种', coin)));
   }
   return findings;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { amount, digits, link, maybe, stateOf, txHash, word } from '../common/wire-fields.js';
+import { amount, digits, inCurrency, link, maybe, stateOf, txHash, word } from '../common/wire-fields.js';
 import type { Notice, PaymentReport, PayoutReport } from '../gateway.js';
 
 // Zero is success in both tables, so a status is always required and never defaulted.
@@ -40,6 +40,7 @@ export const payment = z.object({
   expectedAmount: maybe(digits),
   settlementCurrencySymbol: maybe(word),
   settlementAmount: maybe(digits),
+  userWalletAddress: maybe(word),
   transferHash: maybe(txHash),
 });
 export type Payment = z.output<typeof payment>;
@@ -72,6 +73,7 @@ export const paymentReport = (data: Payment): PaymentReport => ({
   rawStatus: data.paymentStatus,
   reference: data.outTradeNo,
   gatewayId: data.outPaymentNo,
+  units: inCurrency(data.settlementAmount, data.settlementCurrencySymbol ?? ''),
   txHash: data.transferHash,
 });
 

@@ -1,33 +1,6 @@
-import {
-  constants,
-  createDecipheriv,
-  createPrivateKey,
-  createPublicKey,
-  hash,
-  type KeyObject,
-  privateDecrypt,
-  sign,
-  verify,
-} from 'node:crypto';
+import { constants, createDecipheriv, hash, type KeyObject, privateDecrypt, sign, verify } from 'node:crypto';
 
 const SHA256_BYTES = 32;
-
-/** Takes PEM, or the bare Base64 that the vendor's console shows. Only RSA of 2048 bits or more will do. */
-export function readKey(text: string, kind: 'private' | 'public'): KeyObject | undefined {
-  // Node would derive a public key from a private one, and so hide that the two fields were mixed up.
-  if (kind === 'public' && text.includes('PRIVATE KEY')) return undefined;
-  try {
-    const der = { key: Buffer.from(text, 'base64'), format: 'der' } as const;
-    const isPem = text.includes('-----BEGIN');
-    const key =
-      kind === 'private'
-        ? createPrivateKey(isPem ? text : { ...der, type: 'pkcs8' })
-        : createPublicKey(isPem ? text : { ...der, type: 'spki' });
-    return key.asymmetricKeyType === 'rsa' && (key.asymmetricKeyDetails?.modulusLength ?? 0) >= 2048 ? key : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /** What requests and replies sign. It ends in a newline, also when the body is empty. */
 export function signedBytes(timestamp: string, nonce: string, body: string | Buffer): Buffer {

@@ -2,10 +2,21 @@ import { z } from 'zod';
 import { newNumber } from '../../../platform/common/ids.js';
 import { parseExactJson } from '../../../platform/common/json.js';
 import { unixSeconds } from '../../../platform/common/time.js';
+import { both } from '../../../platform/common/wording.js';
 import { defineGateway } from '../common/define.js';
 import { findingsOf, problem, warning } from '../common/exchange.js';
-import { ok, orMissing, plainText, readNotice, readValue, rejectWebhook } from '../common/outcomes.js';
-import { link, maybe, word } from '../common/wire-fields.js';
+import {
+  because,
+  ok,
+  orMissing,
+  plainText,
+  readNotice,
+  readValue,
+  rejectWebhook,
+  SIGNED_NON_JSON,
+  WRONG_SIGNATURE,
+} from '../common/outcomes.js';
+import { inCoins, link, maybe, word } from '../common/wire-fields.js';
 import type { Checkout, Finding, Lookup, Notice, Outcome, PaymentOrder, PaymentReport } from '../gateway.js';
 import { Api, CLOCK_TOLERANCE_SECONDS, settingsSchema, UNSIGNED_REPLY } from './api.js';
 import { decryptBody, isSigned, unwrapKey } from './crypto.js';
@@ -19,13 +30,6 @@ export const sparkpay = defineGateway({
   capabilities: {
     queryPayment: true,
     closePayment: true,
-    rate: false,
-    balance: false,
-    payouts: false,
-    queryPayout: false,
-    refunds: false,
-    payoutConfirmation: false,
-    cosigner: false,
     signedWebhooks: true,
     webhookUrlPerOrder: true,
     reportsAmountReceived: true,
@@ -37,6 +41,10 @@ export const sparkpay = defineGateway({
     const api = new Api(settings, context);
     return {
       currency: settings.currency,
+      method:
+        settings.edition === 'pro'
+          ? { kind: 'coin', name: both('Cryptocurrency', '数字货币') }
+          : inCoins(settings.currency),
       test: () => test(api),
       createPayment: (order) => createPayment(api, order),
       queryPayment: ({ reference }) => queryPayment(api, reference),
@@ -100,15 +108,21 @@ async function test(api: Api): Promise<Finding[]> {
       : [
           warning(
             'settings',
-            'Name the paid and the waiting status. Until then, payments open a case that shows them.',
+            both(
+              "Name the paid and the waiting status. A payment's page shows its status, and until then a paid one opens a case.",
+              '请填写表示已支付和待支付的状态。收款详情页会显示网关状态；填写之前，已付款的收款会转入待办。',
+            ),
           ),
         ];
 
-  if (reply.kind === 'unknown' && reply.reason === UNSIGNED_REPLY) {
-    return [problem('key', `Check the platform public key: ${reply.reason}`), ...unnamed];
+  if (reply.kind === 'unknown' && reply.reason === UNSIGNED_REPLY.en) {
+    return [problem('key', because('Check the platform public key', '请检查平台公钥', reply)), ...unnamed];
   }
   if (reply.kind === 'refused' && reply.sent && !/^code (4000[0278]|40[13]):/.test(reply.reason)) {
-    return [warning('gateway', `Asked about a made-up order, the gateway answered ${reply.reason}`), ...unnamed];
+    return [
+      warning('gateway', because('Asked about a made-up order, the gateway answered', '查询一笔虚构的订单时', reply)),
+      ...unnamed,
+    ];
   }
   return [...findingsOf(reply), ...unnamed];
 }
@@ -122,17 +136,19 @@ const notification = z.object({
 
 function verifyWebhook(api: Api, raw: Buffer) {
   const message = notification.safeParse(parseExactJson(raw)).data;
-  if (!message) return rejectWebhook('the body is not an encrypted notification');
-  if (message.head.app_id !== api.settings.appId) return rejectWebhook('it is for another application');
+  if (!message) return rejectWebhook(both('the body is not an encrypted notification', '内容不是加密的通知'));
+  if (message.head.app_id !== api.settings.appId)
+    return rejectWebhook(both('it is for another application', '这是发给其他应用的通知'));
 
   const aesKey = unwrapKey(message.head.aes_key, api.privateKey);
   const plaintext = aesKey && decryptBody(message.body, aesKey);
-  if (!plaintext) return rejectWebhook('it cannot be decrypted with the merchant private key');
+  if (!plaintext)
+    return rejectWebhook(both('it cannot be decrypted with the merchant private key', '无法用商户私钥解密'));
 
   // Anyone who has our public key can encrypt. Only the signature proves the sender.
   if (!isSigned(plaintext, message.head.sign ?? message.sign ?? '', api.platformKey)) {
-    return rejectWebhook('the signature does not match');
+    return WRONG_SIGNATURE;
   }
-  if (parseExactJson(plaintext) === undefined) return rejectWebhook('the signed text is not JSON');
+  if (parseExactJson(plaintext) === undefined) return SIGNED_NON_JSON;
   return { ok: true, payload: plaintext.toString() } as const;
 }

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { unixSeconds } from '../../../platform/common/time.js';
+import { both } from '../../../platform/common/wording.js';
 import { exchange } from '../common/exchange.js';
 import { ok, orMissing, readReply, readValue, refused } from '../common/outcomes.js';
-import { baseUrl, identifier, secret, titled } from '../common/setting-fields.js';
+import { baseUrl, choice, identifier, secret, titled } from '../common/setting-fields.js';
 import { amount, maybe, remark, word } from '../common/wire-fields.js';
 import type { GatewayContext, Outcome } from '../gateway.js';
 import { COIN } from './messages.js';
@@ -12,7 +13,10 @@ export const settingsSchema = z.object({
   baseUrl: baseUrl(),
   merchantId: identifier('Merchant ID', '商户号'),
   privateKey: secret('Private key', '商户密钥'),
-  cashier: z.enum(['hosted', 'address']).default('hosted').meta(titled('Cashier mode', '收银台模式')),
+  cashier: choice('Cashier mode', '收银台模式', {
+    hosted: ["TetherU's own page", '跳转到网关收银台'],
+    address: ['An address on our page', '在本站显示收款地址'],
+  }),
   testNetwork: z.boolean().default(false).meta(titled('Use the test network', '使用测试网络')),
   doubleConfirmation: z.boolean().default(true).meta(titled('Confirm each payout twice', '代付二次确认')),
 });
@@ -55,7 +59,7 @@ export class Api {
     if (reply.kind !== 'ok') return reply;
 
     const { code, message, data } = reply.value;
-    if (code === '0') return refused(message || 'no reason was given');
+    if (code === '0') return refused(message || both('no reason was given', '网关没有说明原因'));
     return code === '1' ? ok(data) : readReply(z.object({ code: z.literal('1') }), { code });
   }
 

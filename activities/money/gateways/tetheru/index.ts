@@ -1,13 +1,27 @@
 import Big from 'big.js';
 import { z } from 'zod';
-import { describeIssues } from '../../../platform/common/errors.js';
 import { sameSecret } from '../../../platform/common/ids.js';
+import { wordIssues } from '../../../platform/common/issues.js';
 import { parseExactJson } from '../../../platform/common/json.js';
+import { both } from '../../../platform/common/wording.js';
 import { defineGateway } from '../common/define.js';
 import { findingsOf, warning } from '../common/exchange.js';
-import { ok, plainText, readNotice, readValue, rejectWebhook, unknown } from '../common/outcomes.js';
-import { flatFields, stateOf } from '../common/wire-fields.js';
-import type { Checkout, Outcome, PaymentOrder } from '../gateway.js';
+import { formFields } from '../common/forms.js';
+import {
+  aboutAnother,
+  because,
+  NOT_SIGNED,
+  OTHER_MERCHANT,
+  ok,
+  plainText,
+  readNotice,
+  readValue,
+  rejectWebhook,
+  unknown,
+  WRONG_SIGNATURE,
+} from '../common/outcomes.js';
+import { flatFields, inCoins, stateOf } from '../common/wire-fields.js';
+import type { Checkout, Outcome, PaymentOrder, WebhookRequest } from '../gateway.js';
 import { Api, type Settings, settingsSchema } from './api.js';
 import { COIN, created, notice, notified, queriedPayment } from './messages.js';
 import { payouts } from './payouts.js';
@@ -20,33 +34,33 @@ export const tetheru = defineGateway({
   clockToleranceSeconds: 300,
   capabilities: {
     queryPayment: true,
-    closePayment: false,
-    rate: false,
     balance: true,
     payouts: true,
     queryPayout: true,
-    refunds: false,
     payoutConfirmation: true,
-    cosigner: false,
     signedWebhooks: true,
     webhookUrlPerOrder: true,
-    reportsAmountReceived: false,
+    reportsFee: true,
   },
   acknowledgement: plainText(200, 'success'),
   refusal: plainText(400, 'fail'),
+  isTestMode: ({ testNetwork }) => testNetwork === true,
 
   connect(settings, context) {
     const api = new Api(settings, context);
     return {
       currency: COIN,
+      method: inCoins(COIN),
       test: async () => [
         ...findingsOf(await api.balance()),
-        ...(settings.testNetwork ? [warning('settings', 'Coins on the test network are worth nothing.')] : []),
+        ...(settings.testNetwork
+          ? [warning('settings', both('Coins on the test network are worth nothing.', '测试网络上的币没有任何价值。'))]
+          : []),
       ],
       createPayment: (order) => createPayment(api, order),
       queryPayment: ({ reference }) => api.query('payment', reference, queriedPayment),
       balance: () => api.balance(),
-      verifyWebhook: ({ body }) => verifyWebhook(settings, body),
+      verifyWebhook: (request) => verifyWebhook(settings, request),
       translateWebhook: (payload) => readNotice(notice, parseExactJson(payload)),
       payouts: payouts(api),
     };
@@ -65,7 +79,7 @@ async function createPayment(api: Api, order: PaymentOrder): Promise<Outcome<Che
   if (reply.kind !== 'ok') return reply;
 
   const data = reply.value;
-  if (data.orderid !== order.reference) return unknown(`the gateway answered about order ${data.orderid}`);
+  if (data.orderid !== order.reference) return unknown(aboutAnother(data.orderid));
   const network = stateOf({ 1: 'ERC20', 2: 'TRC20', ERC20: 'ERC20', TRC20: 'TRC20' }, data.pay_code ?? '');
   return ok({
     gatewayId: data.platform_orderid,
@@ -79,23 +93,26 @@ async function createPayment(api: Api, order: PaymentOrder): Promise<Outcome<Che
   });
 }
 
-function verifyWebhook(settings: Settings, body: Buffer) {
-  const fields = notificationFields(body);
-  if (!fields?.sign) return rejectWebhook('the body is not a signed notification');
+function verifyWebhook(settings: Settings, request: WebhookRequest) {
+  const fields = notificationFields(request);
+  if (!fields?.sign) return NOT_SIGNED;
   if (!sameSecret(fields.sign.toUpperCase(), sign(fields, settings.privateKey))) {
-    return rejectWebhook('the signature does not match');
+    return WRONG_SIGNATURE;
   }
 
   const verified = Object.fromEntries(signedEntries(fields));
   const shape = notified.safeParse(verified);
-  if (!shape.success) return rejectWebhook(`a signed field is malformed: ${describeIssues(shape.error)}`);
-  if (verified.merchantid !== settings.merchantId) return rejectWebhook('it is for another merchant');
+  if (!shape.success)
+    return rejectWebhook(because('a signed field is malformed', '签名的字段格式不正确', wordIssues(shape.error)));
+  if (verified.merchantid !== settings.merchantId) return OTHER_MERCHANT;
   return { ok: true, payload: JSON.stringify(verified) } as const;
 }
 
 /** The vendor shows JSON and forms, flat and under `data`, with `sign` inside `data` and beside it. */
-function notificationFields(body: Buffer): Record<string, string> | undefined {
-  const outer = z.record(z.string(), z.unknown()).safeParse(parseExactJson(body) ?? formFields(body)).data;
+function notificationFields(request: WebhookRequest): Record<string, string> | undefined {
+  const outer = z
+    .record(z.string(), z.unknown())
+    .safeParse(parseExactJson(request.body) ?? flattenedForm(request)).data;
   if (!outer) return undefined;
 
   const { code: _code, msg: _msg, data, ...flat } = outer;
@@ -105,7 +122,7 @@ function notificationFields(body: Buffer): Record<string, string> | undefined {
 }
 
 /** PHP writes a nested form as `data[amount]=10`. */
-function formFields(body: Buffer): Record<string, string> {
-  const entries = [...new URLSearchParams(body.toString())];
+function flattenedForm(request: WebhookRequest): Record<string, string> {
+  const entries = formFields(request);
   return Object.fromEntries(entries.map(([name, value]) => [name.replace(/^data\[(\w+)\]$/, '$1'), value]));
 }

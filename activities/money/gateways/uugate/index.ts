@@ -1,23 +1,29 @@
 import Big from 'big.js';
 import { z } from 'zod';
 import { sameSecret } from '../../../platform/common/ids.js';
+import { rule } from '../../../platform/common/issues.js';
 import { isStorable, parseExactJson } from '../../../platform/common/json.js';
 import { unixSeconds } from '../../../platform/common/time.js';
 import { defineGateway } from '../common/define.js';
 import { exchange, findingsOf } from '../common/exchange.js';
 import {
   missing,
+  NOT_SIGNED,
+  OTHER_MERCHANT,
   ok,
   plainText,
   readNotice,
   readReply,
   readValue,
+  reasonOf,
   refused,
-  rejectWebhook,
+  SIGNED_NON_JSON,
   unknown,
+  WRONG_SIGNATURE,
+  withCode,
 } from '../common/outcomes.js';
-import { baseUrl, identifier, secret, titled } from '../common/setting-fields.js';
-import { digits, remark, word } from '../common/wire-fields.js';
+import { baseUrl, cashierLanguage, identifier, secret, titled } from '../common/setting-fields.js';
+import { digits, inCoins, remark, word } from '../common/wire-fields.js';
 import type { GatewayClient, GatewayContext, Lookup, Outcome } from '../gateway.js';
 import { balance, COIN, created, notice, queriedPayment, queriedPayout, submittedPayout } from './messages.js';
 import { sign } from './signature.js';
@@ -26,11 +32,11 @@ const settingsSchema = z.object({
   baseUrl: baseUrl('https://open.uugate.com'),
   uid: identifier('Merchant UID', '商户 UID'),
   key: secret('Secret key', '商户密钥'),
-  language: z.enum(['zh', 'en']).default('zh').meta(titled('Cashier language', '收银台语言')),
+  language: cashierLanguage,
   fromAddress: z
     .string()
     .trim()
-    .regex(/^(AUTO|T[1-9A-HJ-NP-Za-km-z]{33})$/, 'must be AUTO or a Tron address')
+    .regex(/^(AUTO|T[1-9A-HJ-NP-Za-km-z]{33})$/, rule('must be AUTO or a Tron address', '必须是 AUTO 或波场地址'))
     .default('AUTO')
     .meta(titled('Address that payouts leave from', '付款地址')),
 });
@@ -45,16 +51,10 @@ export const uugate = defineGateway({
   settings: settingsSchema,
   capabilities: {
     queryPayment: true,
-    closePayment: false,
-    rate: false,
     balance: true,
     payouts: true,
     queryPayout: true,
-    refunds: false,
-    payoutConfirmation: false,
-    cosigner: false,
     signedWebhooks: true,
-    webhookUrlPerOrder: false,
     reportsAmountReceived: true,
   },
   acknowledgement: plainText(200, 'success'),
@@ -74,19 +74,20 @@ function connect(settings: Settings, context: GatewayContext): GatewayClient {
 
     const { code, msg } = envelope.value;
     if (code === CODES.success) return ok(reply.value.json);
-    return (refusals.includes(code) ? refused : unknown)(`code ${code}: ${msg}`);
+    return (refusals.includes(code) ? refused : unknown)(withCode(code, msg));
   }
 
   async function query<Report>(name: string, reference: string, schema: z.ZodType<Report>): Promise<Lookup<Report>> {
     const reply = await call(name, { CustomerOrderNo: reference });
     const isMissing = reply.kind === 'refused' && reply.reason.startsWith(`code ${CODES.notFound}:`);
-    return isMissing ? missing(reply.reason) : readValue(schema, reply);
+    return isMissing ? missing(reasonOf(reply)) : readValue(schema, reply);
   }
 
   const readBalance = async () => readValue(balance, await call('GetAdvanceAccountBalance', {}));
 
   return {
     currency: COIN,
+    method: inCoins(COIN, 'TRC20'),
     test: async () => findingsOf(await readBalance()),
     balance: readBalance,
 
@@ -143,11 +144,11 @@ const callback = z.object({ uid: word, timestamp: digits, sign: word, data: z.st
 
 function verifyWebhook(settings: Settings, body: Buffer) {
   const envelope = callback.safeParse(parseExactJson(body)).data;
-  if (!envelope) return rejectWebhook('the body is not a signed callback');
-  if (envelope.uid !== settings.uid) return rejectWebhook('it is for another merchant');
+  if (!envelope) return NOT_SIGNED;
+  if (envelope.uid !== settings.uid) return OTHER_MERCHANT;
   if (!sameSecret(envelope.sign.toLowerCase(), sign(envelope, settings.key))) {
-    return rejectWebhook('the signature does not match');
+    return WRONG_SIGNATURE;
   }
-  if (parseExactJson(envelope.data) === undefined) return rejectWebhook('the signed data is not JSON');
+  if (parseExactJson(envelope.data) === undefined) return SIGNED_NON_JSON;
   return { ok: true, payload: envelope.data } as const;
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { noted, paidWithoutAmount } from '../common/outcomes.js';
 import { amount, inCurrency, link, maybe, stateOf, word } from '../common/wire-fields.js';
 import type { Notice, PaymentReport, PayoutReport } from '../gateway.js';
 
@@ -47,9 +48,10 @@ const identify = (data: z.output<typeof order>) => ({
 const payment = orderWithStatus.transform((data): PaymentReport => {
   const report = { ...identify(data), received: inCurrency(data.AmountInFact, COIN) };
   const state = stateOf(PAYMENT_STATES, report.rawStatus);
-  if (state === 'review') return { ...report, state, note: 'UUGate marks this payment as a risk.' };
+  if (state === 'review')
+    return { ...report, state, ...noted('UUGate marks this payment as a risk.', 'UUGate 将这笔付款标记为有风险。') };
   if (state === 'paid' && !report.received) {
-    return { ...report, state: 'review', note: 'UUGate calls this paid but does not say how much arrived.' };
+    return { ...report, state: 'review', ...paidWithoutAmount('UUGate') };
   }
   return { ...report, state };
 });

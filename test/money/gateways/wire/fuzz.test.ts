@@ -64,6 +64,12 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
 
   test('a damaged webhook is refused, or says what the true one said', async () => {
     const { client, gateway, webhook, notices } = await paid();
+    // Epay's comes as a query string, and is damaged as the same fields in JSON, which it may post too.
+    if (name === 'epay')
+      Object.assign(webhook, {
+        query: '',
+        body: Buffer.from(JSON.stringify(Object.fromEntries(new URLSearchParams(webhook.query)))),
+      });
     const damaged = fc.oneof(
       fc.uint8Array({ maxLength: 200 }),
       fc.tuple(fc.nat(), oddValue).map(([position, value]) => swapped(webhook.body.toString(), position, value)),

@@ -20,11 +20,12 @@ test('every gateway has a stand-in, and an unknown name is refused with the choi
 
 describe.each(GATEWAY_NAMES)('%s', (name) => {
   const { capabilities } = gatewayNamed(name);
+  const currency = capabilities.takesFiatPrice ? 'CNY' : 'USDT';
   // A case that the gateway cannot have is left out, rather than listed as skipped.
   const testIf = (applies) => (applies ? test : () => {});
 
   test('has just what it declares', async () => {
-    const { client } = await channel(name);
+    const { client } = await channel(name, name === 'epay' ? { version: 'v2' } : {});
     const { queryPayment, closePayment, rate, balance, payouts, cosigner } = client;
     const members = { queryPayment, closePayment, rate, balance, payouts, cosigner };
     const present = Object.entries({
@@ -58,6 +59,9 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
         payprotocol: ['apiSecret'],
         eppay: ['apiKey', 'rpcUrl'],
         '1bitpay': ['apiKey', 'apiSecret', 'keyShard'],
+        epay: ['key', 'privateKey'],
+        bepusdt: ['token'],
+        epusdt: ['token'],
       }[name],
     );
     const stored = gateway.settings.parse(settings);
@@ -65,16 +69,18 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
   });
 
   test("tells the stand-in's credentials from real ones", async () => {
-    const { settings } = await channel(name);
-    expect(usesSandbox(settings)).toBe(true);
-    expect(usesSandbox(JSON.parse(JSON.stringify(settings).replaceAll('waystation-sandbox-', '')))).toBe(false);
+    const { gateway, settings } = await channel(name);
+    expect(usesSandbox(gateway, settings)).toBe(true);
+    expect(usesSandbox(gateway, JSON.parse(JSON.stringify(settings).replaceAll('waystation-sandbox-', '')))).toBe(
+      false,
+    );
   });
 
   test.each([false, true])('takes a payment (bare numbers: %s)', async (bareNumbers) => {
     const joined = await channel(name);
     await joined.standIn.misbehave({ bareNumbers });
     const payment = await joined.create();
-    expect(exact(payment.checkout.pay)).toBe(name === 'tetheru' ? '10.53 USDT' : '10.5 USDT');
+    expect(exact(payment.checkout.pay)).toBe(name === 'tetheru' ? '10.53 USDT' : `10.5 ${currency}`);
     expect((await fetch(payment.checkout.url)).status).toBe(200);
     if (capabilities.queryPayment) expect((await payment.query()).state).toBe('waiting');
 
@@ -85,10 +91,11 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
 
     const report = await reportOf(payment, joined);
     expect(report).toMatchObject({ state: 'paid', reference: payment.reference, gatewayId });
-    expect(exact(report.received)).toBe(exact(payment.checkout.pay));
+    // Epusdt's query gives nothing but the status.
+    expect(exact(report.received ?? joined.notices[0].report.received)).toBe(exact(payment.checkout.pay));
   });
 
-  test('keeps every digit of an amount that no float holds', async () => {
+  testIf(currency === 'USDT')('keeps every digit of an amount that no float holds', async () => {
     const joined = await channel(name, {}, { merchant: 'other' });
     await joined.standIn.misbehave({ bareNumbers: true });
     const payment = await joined.create({ amount: '9007199254740993.0001' });
@@ -97,7 +104,7 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
     expect(received.amount).toBe(name === 'tetheru' ? '9007199254740993.0301' : '9007199254740993.0001');
   });
 
-  test('reports what a short payment brought', async () => {
+  testIf(currency === 'USDT')('reports what a short payment brought', async () => {
     const joined = await channel(name);
     const payment = await joined.create();
     await joined.standIn.pay(payment.reference, { amount: '4.25' });
@@ -117,7 +124,14 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
     const joined = await channel(name);
     const payment = await joined.create();
     await joined.standIn.expire(payment.reference);
-    const expired = { uugate: 'expired', sparkpay: 'expired', payprotocol: 'failed', '1bitpay': 'failed' };
+    const expired = {
+      uugate: 'expired',
+      sparkpay: 'expired',
+      payprotocol: 'failed',
+      '1bitpay': 'failed',
+      bepusdt: 'expired',
+      epusdt: 'expired',
+    };
     expect((await reportOf(payment, joined)).state).toBe(expired[name] ?? 'waiting');
     await joined.standIn.pay(payment.reference);
     expect((await reportOf(payment, joined)).state).toBe('paid');
@@ -129,7 +143,7 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
       const { create, standIn, notices } = await channel(name);
       const deliveries = await standIn.sendWebhook((await create()).reference, { state: 'paid', ...options });
       expect(deliveries).toMatchObject([{ status: 400, acknowledged: false }]);
-      expect(notices).toEqual([{ ok: false, reason: 'the signature does not match' }]);
+      expect(notices).toEqual([{ ok: false, reason: 'the signature does not match', reasonZh: '签名不正确' }]);
     },
   );
 
@@ -170,7 +184,7 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
   test('a create that times out is unknown', async () => {
     const { client, order, standIn } = await channel(name, {}, { timeoutMs: 200 });
     await standIn.misbehave({ replies: [{ operation: 'create', fault: 'hang' }] });
-    expect(await client.createPayment(order())).toEqual({ kind: 'unknown', reason: 'no answer within 0.2 s' });
+    expect(await client.createPayment(order())).toMatchObject({ kind: 'unknown', reason: 'no answer within 0.2 s' });
   });
 
   test.each(['0', '-1', '1e3', '1.00001', ''])('does not send the amount "%s"', async (amount) => {
@@ -202,8 +216,9 @@ describe.each(GATEWAY_NAMES)('%s', (name) => {
 
     testIf(name !== 'eppay')('names a wrong key', async () => {
       const { settings } = await channel(name, {}, { merchant: 'other' });
-      const field = ['privateKey', 'key', 'apiSecret'].find((candidate) => candidate in settings);
-      expect(await errorsWith({ [field]: settings[field] })).toEqual(['key']);
+      const field = ['key', 'privateKey', 'apiSecret', 'token'].find((candidate) => candidate in settings);
+      // A token is all that names a merchant, so another's would be a right one.
+      expect(await errorsWith({ [field]: field === 'token' ? 'wrong' : settings[field] })).toEqual(['key']);
     });
 
     test('names a wrong clock, and does not blame the key', async () => {

@@ -113,7 +113,7 @@ test('with a folder it carries on after a restart, and says so if the folder is 
 test('`waystation sandbox` prints settings that work', async () => {
   const cwd = scratchFolder();
   const command = startCommand(['sandbox'], { cwd });
-  await command.waitFor(/"gateway":"1bitpay".*\n/);
+  await command.waitFor(/"gateway":"epusdt".*\n/);
   await command.waitFor(/The sandbox is running/);
   const printed = command.output.match(/^\{.*$/gm).map((line) => JSON.parse(line));
   expect(printed.map(({ gateway }) => gateway)).toEqual(GATEWAY_NAMES);

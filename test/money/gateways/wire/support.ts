@@ -42,7 +42,7 @@ export const payoutOrder = (changes = {}) => ({
 });
 
 /** A client that reaches no network: `answer(request)` gives each reply's body, or `{ status, headers, body }`. */
-export function scripted(name, settings, answer = (_request) => '', now = () => new Date()) {
+export function scripted(name, settings, answer = (_request) => '', now = () => new Date(), currency = 'CNY') {
   const requests = [];
   async function send(request) {
     requests.push(request);
@@ -50,12 +50,15 @@ export function scripted(name, settings, answer = (_request) => '', now = () => 
     const { status = 200, headers = {}, body } = typeof reply === 'string' ? { body: reply } : reply;
     return { kind: 'reply', status, headers, body: Buffer.from(body) };
   }
-  const client = gatewayNamed(name).connect({ baseUrl: 'http://127.0.0.1:1', ...settings }, { http: { send }, now });
+  const client = gatewayNamed(name).connect(
+    { baseUrl: 'http://127.0.0.1:1', ...settings },
+    { http: { send }, now, currency },
+  );
   return { client, requests };
 }
 
-export function readWebhook(client, body, { headers = {}, path = '/hook' } = {}) {
-  const verified = client.verifyWebhook({ path, headers, body: Buffer.from(body) });
+export function readWebhook(client, body, { headers = {}, path = '/hook', query = '' } = {}) {
+  const verified = client.verifyWebhook({ path, query, headers, body: Buffer.from(body) });
   return verified.ok ? client.translateWebhook(verified.payload) : verified;
 }
 
@@ -80,9 +83,10 @@ export function useSandbox() {
     const [notices, webhooks] = [[], []];
 
     receivers.set(String(receivers.size), ({ url, headers, raw }) => {
-      const notice = readWebhook(client, raw, { headers, path: url.split('?')[0] });
+      const [path, query] = url.split('?');
+      const notice = readWebhook(client, raw, { headers, path, query });
       notices.push(notice);
-      webhooks.push({ path: url.split('?')[0], headers, body: raw });
+      webhooks.push({ path, query, headers, body: raw });
       return notice.ok === false ? gateway.refusal : gateway.acknowledgement;
     });
     await standIn.setWebhookUrl(webhookUrl, merchant);
