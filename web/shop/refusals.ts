@@ -30,7 +30,6 @@ export const REFUSALS: Record<string, Phrase> = {
     'This way to pay has no exchange rate just now. Choose another.',
     '该支付方式暂时无法获取汇率，请换一种。',
   ],
-  too_many_payments: ['Too many payments were started. Finish one of them.', '发起的支付过多，请先完成其中一笔。'],
   wallet_covers_order: ['Enough has arrived already. Pay from the balance.', '已到账的金额足够，请用余额支付。'],
 
   invalid_credentials: ['The email or password is wrong.', '邮箱或密码不正确。'],
