@@ -19,7 +19,7 @@ export const refusal = (status, code) => ({ status, body: { ok: false, error_cod
  * A supplier that behaves as real Dujiao-Next sites do, until a test replaces one of its `on` handlers.
  * It never delivers or calls back unless told to.
  */
-async function startFakeSupplier() {
+export async function startFakeSupplier() {
   const credential = { api_key: randomBytes(32).toString('hex'), api_secret: randomBytes(64).toString('hex') };
   const orders = [];
 

@@ -383,3 +383,15 @@ test("a failed purchase's problem, timeline and case read in Chinese, with the g
   ]);
   expect((await openCasesOf(shop, order))[0].reason_zh).toBe(`Goods（${lineNo}）采购失败。${failure_reason_zh}`);
 });
+
+test("callbacks are taken at the path of a connection's own URL, and at no other", async () => {
+  const { supplier, peer, order, submit } = await ordered({ callback_url: `${shop.url}/old/receiver?site=1` });
+  await submit();
+  const [theirs] = supplier.orders;
+  const card = supplier.deliver(theirs);
+
+  const elsewhere = { ...theirs, request: { ...theirs.request, callback_url: `${shop.url}/other` } };
+  expect((await supplier.callBack(elsewhere)).ok).not.toBe(true);
+  expect(await supplier.callBack(theirs)).toEqual({ ok: true, message: 'received' });
+  expect((await peer.read(order)).fulfillment.payload).toBe(card);
+});
