@@ -9,12 +9,14 @@ import { applyCouponAgain } from '../discounts/apply-coupon.js';
 import { moveLine, releaseStock } from './lines.js';
 import { priceItem, type QuotedLine } from './quote.js';
 import { lockOrder, refreshOrder } from './state.js';
+import { returnWalletPart } from './wallet-part.js';
 
 /**
  * Pays an order from its buyer's wallet, delivers own stock and starts buying the rest. Returns false if the order is
  * not waiting for payment. Refusing with `insufficient_balance` ends the transaction, so check the balance first to go on.
  */
 export async function payOrder(trx: Trx, orderId: number): Promise<boolean> {
+  await returnWalletPart(trx, orderId);
   const { rows } = await sql<{ paid: boolean }>`select pay_order(${orderId}) as paid`
     .execute(trx)
     .catch(throwAsRefusal);
@@ -30,6 +32,7 @@ export async function cancelUnpaidOrder(trx: Trx, orderId: number): Promise<bool
     await moveLine(trx, line, 'canceled');
     await releaseStock(trx, line);
   }
+  await returnWalletPart(trx, orderId);
   await refreshOrder(trx, orderId);
   return true;
 }

@@ -81,7 +81,8 @@ export function Checkout({ store, quote, isRepricing, couponCode }: Props) {
   const terms = api.useRead('GET /checkout');
   const guest = useGuestFields(terms.data?.sends_mail);
   const wallet = member ? { balance: member.balance, needed: quote.amount, mayTopUp: true } : undefined;
-  const { way, chooser } = useWayToPay(quote.amount, wallet);
+  const productIds = quote.lines.flatMap(({ goods }) => (goods ? [goods.product_id] : []));
+  const { way, chooser } = useWayToPay(quote.amount, wallet, productIds);
 
   // A line that has a problem says so itself.
   const holdProblem = way === 'wallet' || quote.lines.some((line) => line.problem) ? null : quote.hold_problem;
