@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { addPeer } from '../../support/peer.js';
 import { startSite } from '../../support/site.js';
 import { addCategory, addLevel, addProduct, markResold } from './support.js';
 
@@ -174,4 +175,20 @@ it('turns contacts into links, and refuses those that could not be tapped or cou
   ]) {
     expect((await shop.admin.send('PUT', '/settings/storefront', settings)).body.error_message).toContain(field);
   }
+});
+
+it('shows the prices of running promotions at every quantity, and none of them to peers', async () => {
+  const { id: product_id, slug } = await addProduct(shop, {}, { supply: 'text', text: 'x' });
+  const promotions = [
+    { product_id, type: 'percent', value: '20' },
+    { product_id, type: 'fixed', value: '1', min_amount: '45' },
+    { product_id, type: 'special_price', value: '1', ends_at: new Date(0) },
+  ];
+  await shop.db.insertInto('promotions').values(promotions).execute();
+
+  const prices = { price: '8.00', original_price: '10.00' };
+  const tiers = [{ min_quantity: 5, unit_price: '9.00' }];
+  expect((await guest.get(`/products/${slug}`)).skus).toMatchObject([{ ...prices, tiers }]);
+  expect((await guest.get('/products')).items).toContainEqual(expect.objectContaining({ slug, ...prices }));
+  expect((await (await addPeer(shop)).get(`/products/${product_id}`)).product.price_amount).toBe('10.00');
 });

@@ -1,34 +1,34 @@
 import { useEffect } from 'react';
 import { t } from '../../shared/language.js';
 
+/** The address of the form that has unsaved edits, if there is one. */
+let guarded: string | undefined;
+
+const address = () => location.pathname + location.search;
+const mayLeave = () => confirm(t('Your changes are not saved. Leave anyway?', '修改尚未保存，确定要离开吗？'));
+
+// Every move within the console ends in this call, whether by a link or by code.
+const pushState = history.pushState.bind(history);
+history.pushState = (...move) => {
+  if (!guarded || mayLeave()) pushState(...move);
+};
+
+// Back cannot be refused, only undone. This listens from the start, so that it hears before the router does.
+addEventListener('popstate', (event) => {
+  if (!guarded || guarded === address() || mayLeave()) return;
+  event.stopImmediatePropagation();
+  pushState(null, '', guarded);
+});
+
+addEventListener('beforeunload', (event) => guarded && event.preventDefault());
+
 /** Asks before a link, the Back button or closing the tab throws edits away. */
 export function useLeaveGuard(hasEdits: boolean): void {
   useEffect(() => {
     if (!hasEdits) return;
-
-    const here = location.href;
-    const mayLeave = () => confirm(t('Your changes are not saved. Leave anyway?', '修改尚未保存，确定要离开吗？'));
-    const listening = new AbortController();
-    const options = { signal: listening.signal, capture: true };
-
-    // Every move within the console ends in this call, whether by a link or by code.
-    const { pushState } = history;
-    history.pushState = (...move) => {
-      if (mayLeave()) pushState.apply(history, move);
-    };
-
-    // Back cannot be refused, only undone before the router hears of it.
-    function undoUnlessConfirmed(event: Event) {
-      if (location.href.split('#')[0] === here.split('#')[0] || mayLeave()) return;
-      event.stopImmediatePropagation();
-      pushState.call(history, null, '', here);
-    }
-    addEventListener('popstate', undoUnlessConfirmed, options);
-    addEventListener('beforeunload', (event) => event.preventDefault(), options);
-
+    guarded = address();
     return () => {
-      listening.abort();
-      history.pushState = pushState;
+      guarded = undefined;
     };
   }, [hasEdits]);
 }

@@ -49,7 +49,8 @@ export function PageForm<Stored, Values extends object>(props: Props<Stored, Val
     () => props.save(form.getValues(), opened.values),
     (saved) => {
       open(saved);
-      notifyDone(t('Saved', '已保存'));
+      // A message would cover the bar, so it is only for something new, whose page is about to be replaced.
+      if (!stored) notifyDone(t('Saved', '已保存'));
       props.onSaved?.(saved);
     },
   );
@@ -69,13 +70,13 @@ export function PageForm<Stored, Values extends object>(props: Props<Stored, Val
           <Paper className="save-bar" withBorder shadow="md" p="xs">
             <Stack gap="xs">
               <Failure error={action.error} />
-              <Group gap="xs" justify="flex-end">
-                <Text size="sm" c="dimmed" mr="auto" pl="xs" role="status">
-                  {hasEdits && t('Not saved yet', '有未保存的修改')}
-                </Text>
+              <Group gap="sm">
                 <Button type="submit" loading={action.busy} miw={96}>
                   {t('Save', '保存')}
                 </Button>
+                <Text size="sm" c="dimmed" role="status">
+                  {hasEdits ? t('Not saved yet', '有未保存的修改') : Boolean(action.result) && t('Saved', '已保存')}
+                </Text>
               </Group>
             </Stack>
           </Paper>

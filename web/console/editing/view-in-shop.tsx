@@ -4,7 +4,14 @@ import { t } from '../../shared/language.js';
 
 export function ViewInShop({ path }: { path: string }) {
   return (
-    <Button component="a" href={path} target="_blank" variant="default" rightSection={<IconExternalLink size={16} />}>
+    <Button
+      component="a"
+      href={path}
+      target="_blank"
+      size="xs"
+      variant="default"
+      rightSection={<IconExternalLink size={14} />}
+    >
       {t('View in shop', '在商店中查看')}
     </Button>
   );

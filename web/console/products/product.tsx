@@ -7,6 +7,7 @@ import { PageForm } from '../editing/page-form.js';
 import { RichTextField } from '../editing/rich-text-field.js';
 import { TextsField, WritingLanguage, WritingSwitch } from '../editing/texts.js';
 import { ViewInShop } from '../editing/view-in-shop.js';
+import { LinkButton } from '../kit/buttons.js';
 import { useLeafCategoryOptions } from '../kit/choices.js';
 import { SlugField, SortField, WholeField } from '../kit/fields.js';
 import type { FormState } from '../kit/form.js';
@@ -37,7 +38,14 @@ function Editor({ product }: { product?: Product }) {
       title={product ? localized(product.title) : t('Add a product', '添加商品')}
       badge={product && <Status of={SALE_STATUSES} value={saleStatusOf(product)} />}
       back={{ to: '/products', label: t('Products', '商品') }}
-      actions={isInShop && <ViewInShop path={`/products/${encodeURIComponent(product.slug)}`} />}
+      actions={
+        product && (
+          <>
+            <LinkButton to={`/orders?product_id=${product.id}`}>{t('Its orders', '相关订单')}</LinkButton>
+            {isInShop && <ViewInShop path={`/products/${encodeURIComponent(product.slug)}`} />}
+          </>
+        )
+      }
     >
       <WritingLanguage sample={product?.title}>
         <PageForm

@@ -83,7 +83,7 @@ function SkuRow({ form, product, sku, index }: RowProps) {
         <div className="field-row">
           <TextsField
             label={t('Name', '规格名称')}
-            placeholder={(stored && variantOf(stored)) || t('Such as "1 month"', '如“月卡”')}
+            placeholder={(stored && variantOf(stored)) || t('1 month', '如“月卡”')}
             required={isOneOfSeveral && !stored}
             {...input('spec_values')}
           />

@@ -152,7 +152,7 @@ function Banners({ form }: { form: FormState<Look> }) {
         <Paper key={index} withBorder p="sm">
           <Group gap="sm" align="flex-end">
             <Image src={scaled(image, 400)} alt="" w={186} h={62} radius="sm" />
-            <div className="field-row" style={{ flex: '1 1 18rem' }}>
+            <div className="field-row wide-fields">
               <TextsField
                 label={t('Words over it', '叠加文字')}
                 rows={2}
@@ -195,7 +195,7 @@ function Contacts({ form }: { form: FormState<Look> }) {
         <Paper key={index} withBorder p="sm">
           <Stack gap="xs">
             <Group gap="sm" align="flex-end">
-              <div className="field-row" style={{ flex: '1 1 18rem' }}>
+              <div className="field-row wide-fields">
                 <NativeSelect
                   label={t('Kind', '类型')}
                   data={optionsOf(CONTACT_KINDS)}

@@ -24,11 +24,9 @@ export function GoodsGrid({ products }: { products: Summary[] }) {
               <DeliveryKind type={product.fulfillment_type} />
               <Stock units={stockOf(product)} />
             </Group>
-            <Group gap={4} justify="space-between" mt="auto">
-              <PricesOf product={product} fontSize={19} />
-              <MembersOnly product={product} />
-            </Group>
+            <PricesOf product={product} fontSize={19} />
           </Stack>
+          <MembersOnly product={product} />
         </Paper>
       ))}
     </SimpleGrid>

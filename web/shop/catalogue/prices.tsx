@@ -22,7 +22,7 @@ export function Prices({ price, usual, isLowestOfSeveral, fontSize }: Props) {
         {isLowestOfSeveral && t('', ' 起')}
       </Text>
       {usual && (
-        <Text component="s" size="xs" c="dimmed">
+        <Text component="s" td="line-through" size="xs" c="dimmed">
           {formatPrice(usual, currency)}
         </Text>
       )}

@@ -1,6 +1,6 @@
 import { Badge, Group, Text, type TextProps } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { formatMoney, formatPrice } from '../../shared/format.js';
+import { formatPrice } from '../../shared/format.js';
 import { type Phrase, t } from '../../shared/language.js';
 import { textOf } from '../../shared/value-text.js';
 import { useSite } from '../api.js';
@@ -39,6 +39,11 @@ export function Status({ look: [color, ...phrase] }: { look: StatusLook }) {
 }
 
 /** Suppliers put anything in a SKU's specification and a delivery's data: text, translations, lists. */
-export function describeLine(line: { spec_values: unknown; unit_price: string; quantity: number }): string {
-  return [textOf(line.spec_values), `${formatMoney(line.unit_price)} × ${line.quantity}`].filter(Boolean).join(' · ');
+export function describeLine(
+  line: { spec_values: unknown; unit_price: string; quantity: number },
+  currency?: string,
+): string {
+  return [textOf(line.spec_values), `${formatPrice(line.unit_price, currency)} × ${line.quantity}`]
+    .filter(Boolean)
+    .join(' · ');
 }
