@@ -4,6 +4,7 @@ import { t } from '../../shared/language.js';
 import { useAction } from '../../shared/use-action.js';
 import { isAmount } from '../amounts.js';
 import { api } from '../api.js';
+import { RedeemGiftCard } from '../discounts/redeem-gift-card.js';
 import { AmountInput } from '../parts/amount-input.js';
 import { Form, useText } from '../parts/form.js';
 import { Paged } from '../parts/paged.js';
@@ -38,6 +39,7 @@ export function TopUp() {
           </Button>
         </Form>
       </Paper>
+      <RedeemGiftCard />
       <Paged
         name={['top-ups']}
         load={(before) => api.call('GET /top-ups', { query: { before, limit: 10 } })}
