@@ -61,7 +61,7 @@ export async function takeCorrection(site: Site, procurementId: number, operator
     const job = await lockJob(trx, lineId);
     const isChanged = await changeDelivery(site, trx, job, delivery);
     if (isChanged) {
-      await recordEvent(trx, job.line, { kind: 'operator', outcome: 'replace', detail: operator });
+      await recordEvent(trx, job.line, { kind: 'operator', outcome: 'replaced', detail: operator });
       await checkCount(trx, job, purchase, delivery);
     }
     await closeCases(trx, [CORRECTION_CASE], purchase.number, facts.correction_taken(), operator);

@@ -3,11 +3,11 @@ import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api, type Reply } from '../api.js';
 import { CaseAction } from '../cases/case-action.js';
-import { inLanguage } from '../kit/in-language.js';
 import { Page, Section } from '../kit/page.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
 import { Copyable, Facts, Money, Note, Time, To } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 import { Timeline } from '../orders/timeline.js';
 import { adviceOn } from './advice.js';
 import { PROCUREMENT_STATUSES, PURCHASE_STATUSES } from './words.js';
@@ -34,7 +34,6 @@ export function ProcurementPage() {
           at: event.created_at,
           amount: null,
           line_id: null,
-          accounts: null,
         }));
 
         return (
@@ -55,7 +54,7 @@ export function ProcurementPage() {
                       [t('Sold for', '销售金额'), <Money amount={job.amount} />],
                       [t('Created', '创建时间'), <Time at={job.created_at} />],
                       [t('Trace id', '追踪 ID'), job.trace_id && <Copyable text={job.trace_id} />],
-                      [t('Problem', '问题'), inLanguage(job.failure_reason, job.failure_reason_zh)],
+                      [t('Problem', '问题'), eitherOf(job.failure_reason, job.failure_reason_zh) || null],
                       job.status === 'exception' && [t('What to do', '建议'), adviceOn(job.failure_reason)],
                     ]}
                   />
@@ -91,7 +90,7 @@ function Purchase({ purchase }: { purchase: Procurement['purchases'][number] }) 
           [t('Charged', '实际扣款'), theirs(purchase.amount)],
           Number(purchase.refunded_amount) > 0 && [t('Refunded to us', '已退回'), theirs(purchase.refunded_amount)],
           [t('Our cost', '折合成本'), purchase.cost && <Money amount={purchase.cost} />],
-          [t('Last problem', '最近的问题'), inLanguage(purchase.last_error, purchase.last_error_zh)],
+          [t('Last problem', '最近的问题'), eitherOf(purchase.last_error, purchase.last_error_zh) || null],
         ]}
       />
     </Section>

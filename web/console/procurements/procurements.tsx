@@ -2,11 +2,11 @@ import { localized, t } from '../../shared/language.js';
 import type { Query } from '../api.js';
 import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, PeriodFilter, SelectFilter, useFilters } from '../kit/filters.js';
-import { inLanguage } from '../kit/in-language.js';
 import { Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status, statusOptions } from '../kit/status.js';
 import { Money, Note, Time, To } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 import { ORDER_STATUSES } from '../orders/words.js';
 import { adviceOn } from './advice.js';
 import { PROCUREMENT_STATUSES } from './words.js';
@@ -73,7 +73,7 @@ function List({ isOutbound }: { isOutbound: boolean }) {
               <>
                 <Status of={statuses} value={status} />
                 {status === 'exception' && (
-                  <Note>{adviceOn(failure_reason) ?? inLanguage(failure_reason, failure_reason_zh)}</Note>
+                  <Note>{adviceOn(failure_reason) ?? eitherOf(failure_reason, failure_reason_zh)}</Note>
                 )}
               </>
             ),

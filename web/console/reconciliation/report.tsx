@@ -4,13 +4,13 @@ import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
 import { ActionButton, FormButton } from '../kit/buttons.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
-import { inLanguage } from '../kit/in-language.js';
 import { Page } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Status, statusOptions } from '../kit/status.js';
 import { type Column, DataTable } from '../kit/table.js';
 import { Note, Time, To } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 import { ASPECTS, type Finding, OUTCOMES, RUN_STATUSES, RUN_TYPES, type Run, SCOPES } from './words.js';
 
 type Counts = Pick<Run, 'total' | 'matched' | 'healed' | 'discrepant' | 'unchecked'>;
@@ -92,7 +92,7 @@ export function ReportPage() {
                 cell: ({ scope, counterparty, problem, problem_zh }) => (
                   <>
                     {t(...SCOPES[scope])}
-                    <Note>{[counterparty, inLanguage(problem, problem_zh)].filter(Boolean).join(' · ')}</Note>
+                    <Note>{[counterparty, eitherOf(problem, problem_zh)].filter(Boolean).join(' · ')}</Note>
                   </>
                 ),
               },
@@ -126,7 +126,7 @@ function Findings({ run, outcome }: { run: Run; outcome?: Finding['outcome'] }) 
             title: t('Record', '记录'),
             cell: ({ reference, scope, counterparty, note_zh }) => (
               <>
-                {scope === 'books' ? inLanguage(reference, note_zh) : referenceOf(scope, reference, counterparty)}
+                {scope === 'books' ? eitherOf(reference, note_zh) : referenceOf(scope, reference, counterparty)}
                 <Note>{[t(...SCOPES[scope]), counterparty].filter(Boolean).join(' · ')}</Note>
               </>
             ),
@@ -141,8 +141,8 @@ function Findings({ run, outcome }: { run: Run; outcome?: Finding['outcome'] }) 
               </>
             ),
           },
-          { title: t('Ours', '本站'), cell: ({ ours, ours_zh }) => inLanguage(ours, ours_zh) ?? '—' },
-          { title: t('Theirs', '对方'), cell: ({ theirs, theirs_zh }) => inLanguage(theirs, theirs_zh) ?? '—' },
+          { title: t('Ours', '本站'), cell: ({ ours, ours_zh }) => eitherOf(ours, ours_zh) || '—' },
+          { title: t('Theirs', '对方'), cell: ({ theirs, theirs_zh }) => eitherOf(theirs, theirs_zh) || '—' },
           {
             title: t('Case', '事项'),
             cell: ({ case_id, case_status }) =>

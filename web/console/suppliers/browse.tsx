@@ -6,12 +6,12 @@ import { Empty, Loaded } from '../../shared/states.js';
 import { api, type Item } from '../api.js';
 import { categoryOptions, useConnections } from '../kit/choices.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
-import { inLanguage } from '../kit/in-language.js';
 import { Actions } from '../kit/page.js';
 import { Pager } from '../kit/paged.js';
 import { Tag } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
 import { Money, Note, To } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 import { ConnectButton } from './connection-form.js';
 import { PlacementButton } from './placement.js';
 import { PricingButton } from './pricing.js';
@@ -130,7 +130,7 @@ function Shelf({ connection, connections }: { connection: Connection; connection
             {unreadable.length > 0 && (
               <Alert color="orange" title={t('Products that could not be read', '无法读取的商品')}>
                 {unreadable
-                  .map(({ id, problem, problem_zh }) => `#${id ?? '?'}: ${inLanguage(problem, problem_zh)}`)
+                  .map(({ id, problem, problem_zh }) => `#${id ?? '?'}: ${eitherOf(problem, problem_zh)}`)
                   .join('; ')}
               </Alert>
             )}

@@ -3,12 +3,11 @@ import { api, type Item, type Query } from '../api.js';
 import { ActionButton, DialogButton, FormButton } from '../kit/buttons.js';
 import { useConnectionOptions } from '../kit/choices.js';
 import { Filters, SelectFilter, useFilters } from '../kit/filters.js';
-import { inLanguage } from '../kit/in-language.js';
 import { Actions, Page, PageTabs } from '../kit/page.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Tag } from '../kit/status.js';
 import { Note, Time, To } from '../kit/values.js';
-import { optionsOf } from '../kit/words.js';
+import { eitherOf, optionsOf } from '../kit/words.js';
 import { Browse } from './browse.js';
 import { Runs } from './runs.js';
 import { ProductSources } from './sources.js';
@@ -88,7 +87,7 @@ function MappingStatus({
       {is_delisted && <Tag tone="bad">{t('Delisted', '供应商已下架')}</Tag>}
       {!is_delisted && is_active && <Tag tone="good">{t('On sale', '在售')}</Tag>}
       {!is_delisted && !is_active && <Tag tone="over">{t('Off sale', '未上架')}</Tag>}
-      {problem && <Note>{inLanguage(problem, problem_zh)}</Note>}
+      {problem && <Note>{eitherOf(problem, problem_zh)}</Note>}
       {dropped_images > 0 && (
         <Note>{t(`Images not copied: ${dropped_images}`, `${dropped_images} 张图片未能复制`)}</Note>
       )}

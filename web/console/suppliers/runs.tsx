@@ -3,10 +3,10 @@ import { t } from '../../shared/language.js';
 import type { Item } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
 import { useConnections } from '../kit/choices.js';
-import { inLanguage } from '../kit/in-language.js';
 import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status } from '../kit/status.js';
 import { Note, Time } from '../kit/values.js';
+import { eitherOf } from '../kit/words.js';
 import { RUN_STATUSES } from './words.js';
 
 type Run = Item<'GET /catalog-runs'>;
@@ -60,7 +60,7 @@ function RunProgress({ run: { status, stage, listed, total, done, error, error_z
         aria-label={t('Progress', '进度')}
       />
       <Note>
-        {inLanguage(error, error_zh) ??
+        {eitherOf(error, error_zh) ||
           (isListing
             ? t(`Reading the supplier's list: ${listed}`, `正在读取供应商的商品列表：${listed}`)
             : t(`${done} of ${total} products`, `${done} / ${total} 个商品`))}
@@ -77,7 +77,7 @@ function Problems({ id }: { id: number }) {
         list={list}
         columns={[
           { title: t("Supplier's product", '供应商商品'), cell: (row) => `#${row.supplier_product_id}` },
-          { title: t('Problem', '问题'), cell: (row) => inLanguage(row.problem, row.problem_zh) },
+          { title: t('Problem', '问题'), cell: (row) => eitherOf(row.problem, row.problem_zh) },
         ]}
       />
     </Stack>

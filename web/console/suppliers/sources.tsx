@@ -8,6 +8,7 @@ import { Actions, Section } from '../kit/page.js';
 import { Tag } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
 import { Facts, Money, Note } from '../kit/values.js';
+import { skuName } from '../products/words.js';
 import { AddSourceButton } from './add-source.js';
 
 type Sku = Reply<'GET /products/:id'>['skus'][number];
@@ -46,7 +47,7 @@ function SkuSources({ sku }: { sku: Sku }) {
   );
 
   return (
-    <Section title={sku.sku_code} actions={actions}>
+    <Section title={skuName(sku)} actions={actions}>
       <Facts
         rows={[
           [t('Your price', '售价'), <Money amount={sku.price} />],
@@ -89,7 +90,14 @@ function SourceStatus({ source }: { source: Source }) {
   if (source.is_usable && source.is_stale) return <Tag tone="waiting">{t('Not synced lately', '久未同步')}</Tag>;
   if (source.is_usable) return <Tag tone="good">{t('Usable', '可用')}</Tag>;
   if (!source.is_enabled) return <Tag tone="over">{t('Switched off', '已停用')}</Tag>;
-  if (source.new_label) return <Tag tone="bad">{t('Changed by the supplier', '供应商已改规格')}</Tag>;
+  if (source.new_label) {
+    return (
+      <>
+        <Tag tone="bad">{t('Changed by the supplier', '供应商已改规格')}</Tag>
+        <Note>{t(`Now "${skuName(source.new_label)}"`, `现为“${skuName(source.new_label)}”`)}</Note>
+      </>
+    );
+  }
   return <Tag tone="bad">{source.is_listed ? t('Check the connection', '请检查连接') : t('Delisted', '已下架')}</Tag>;
 }
 
