@@ -1,14 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import Big from 'big.js';
 import { gatewayNamed } from '../../activities/money/gateways/index.js';
 import { GATEWAY_NAMES, startSandbox } from '../../sandbox/index.js';
 import { insist } from './insist.js';
 
+/** Yuan for one USDT. */
 export const RATE = '7';
 
 /** A stand-in pays a repeated payout twice, as a real gateway may, and the sender could do nothing about it. */
 const REPEATS = ['repeatAtOnce', 'repeatLater'];
 
-/** Gives the shop a channel at each of the six stand-ins, which it reaches through a proxy. */
+/** Gives the shop a channel at each stand-in, which it reaches through a proxy. */
 export async function connectGateways(shop, network) {
   const sandbox = await startSandbox();
   const proxyUrl = await network.proxyTo([sandbox.url], { except: REPEATS });
@@ -22,7 +23,7 @@ export async function connectGateways(shop, network) {
       name: gateway,
       gateway,
       settings,
-      exchange_rate: RATE,
+      exchange_rate: capabilities.takesFiatPrice ? undefined : RATE,
       fee_percent: '1.5',
     });
     await standIn.setWebhookUrl(webhook_url);
@@ -36,29 +37,26 @@ export async function connectGateways(shop, network) {
   return { channels, close: sandbox.close };
 }
 
-/** Sends a webhook until it is acknowledged, and never after that. */
-export async function announce({ seen }, { standIn }, id, reference) {
+export const channelAt = ({ channels }, gateway) => channels.find((channel) => channel.gateway === gateway);
+
+/** Sends a webhook until it is acknowledged, and never after that. `claim` is what it says instead of the truth. */
+export async function announce({ seen }, { standIn }, { reference, gatewayId = reference }, claim = {}) {
   await insist(async () => {
-    const [{ acknowledged, status, body }] = await standIn.sendWebhook(id);
+    const [{ acknowledged, status, body }] = await standIn.sendWebhook(gatewayId, claim);
     return { status: acknowledged ? 200 : 599, body: `${status} ${body}` };
   });
   seen.acknowledgedWebhooks.push(reference);
 }
 
-/** The gateways' own round: each payout that they have taken is paid or failed, sooner or later. */
-export async function finishPayouts(world, dice) {
-  async function finish(channel, { gatewayId, reference }) {
-    await sleep(dice.between(0, 1000));
-    const [first] = await channel.standIn.finishPayout(gatewayId, dice.chance(0.8) ? 'paid' : 'failed');
-    if (first?.acknowledged) world.seen.acknowledgedWebhooks.push(reference);
-    else await announce(world, channel, gatewayId, reference);
-  }
+export async function paymentAt(world, { gateway, reference }) {
+  return (await channelAt(world, gateway).standIn.payments()).findLast((each) => each.reference === reference);
+}
 
-  const rounds = world.channels.map(async (channel) => {
-    const pending = (await channel.standIn.transfers()).filter(({ state }) => state === 'pending');
-    await Promise.all(pending.map((transfer) => finish(channel, transfer)));
-  });
-  await Promise.all(rounds);
+/** What really came for a payment, in the currency that the gateway was asked for. */
+export function receivedFor({ isOnlyClaimed }, atGateway) {
+  if (isOnlyClaimed || !atGateway) return new Big(0);
+  const { received, currency, priceCurrency, price, due } = atGateway;
+  return currency === priceCurrency ? new Big(received) : new Big(received).times(price).div(due);
 }
 
 /** What the stand-ins have received and sent. */

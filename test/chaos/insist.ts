@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const PATIENCE_MS = 300_000;
+/** A cancel can wait out several leases at each of two sites, with longer pauses after each. */
+const PATIENCE_MS = 900_000;
 
 /** Repeats a request until its answer is definite, as a careful client does. */
 export async function insist(send) {
@@ -23,7 +24,12 @@ export async function insistOn(send) {
   return body;
 }
 
-/** The one refusal that an order in a run may meet. Any other ends the run. */
+/** A POST that may be refused. */
+export const press = (client, path, body?) => insist(() => client.send('POST', path, body));
+
+export const read = (client, path) => insistOn(() => client.send('GET', path));
+
+/** The one refusal that an order in a run may meet. Any other is an error. */
 export function isOutOfStock({ status, body }) {
   if (['insufficient_stock', 'product_out_of_stock'].includes(body.error_code)) return true;
   if (status !== 200 || body.ok === false) throw new Error(`an order was answered ${status} ${JSON.stringify(body)}`);

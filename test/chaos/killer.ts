@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const LONGEST_OUTAGE_MS = 2500;
+const STARTS_TRIED = 5;
 
 /** Kills the cluster's own processes with SIGKILL, and starts them again as a supervisor would. */
 export class Killer {
@@ -18,11 +19,18 @@ export class Killer {
     readonly dice,
   ) {
     const ofChild = (child) => ({ kill: () => child.stop('SIGKILL'), start: () => child.start() });
+    const ofServer = ({ server }) => {
+      server.onCrash = () => {
+        this.exits.push(`${server.name} crashed`);
+        this.#restart(server);
+      };
+      return { kill: () => server.kill(), start: () => this.#restart(server) };
+    };
     this.#victims = {
       api: sites.flatMap(({ apis }) => apis).map(ofChild),
       worker: sites.flatMap(({ workers }) => workers).map(ofChild),
-      temporal: [temporal.server],
-      postgres: [postgres.server],
+      temporal: [ofServer(temporal)],
+      postgres: [ofServer(postgres)],
     };
 
     this.#supervisor = setInterval(() => {
@@ -32,6 +40,17 @@ export class Killer {
         child.start();
       }
     }, 500);
+  }
+
+  async #restart(server) {
+    for (let tries = 1; ; tries += 1) {
+      try {
+        return await server.start();
+      } catch (error) {
+        if (tries === STARTS_TRIED) throw error;
+        this.exits.push(`${server.name} did not start`);
+      }
+    }
   }
 
   /** Returns once the victim is dead. The first four strikes are one of each kind. */

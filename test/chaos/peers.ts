@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { insist, isOutOfStock } from './insist.js';
-import { refundPart } from './operators.js';
+import { refundPart } from './staff.js';
 import { chooseItem, noteOrder } from './world.js';
 
 const LINE_STATUS = { paid: 'fulfilling', fulfilling: 'fulfilling', canceled: 'canceled' };
@@ -9,7 +9,7 @@ const LINE_STATUS = { paid: 'fulfilling', fulfilling: 'fulfilling', canceled: 'c
 export function peerView({ order_no, status, amount, refunded_amount = '0.00', fulfillment }) {
   const goods = fulfillment?.payload.split('\n') ?? [];
   const line = { status: LINE_STATUS[status] ?? 'delivered', amount, refunded: refunded_amount, goods };
-  return { order_no, isPaid: true, amount, lines: [line] };
+  return { order_no, status, isPaid: true, amount, lines: [line] };
 }
 
 /** A peer buys at one of the three sites, and may then cancel, or be refunded. */
@@ -29,21 +29,23 @@ export async function peerOrder(world, dice) {
   }
 
   let id = await place();
-  order.askAgain = async () => {
-    id = await place();
-  };
   order.lookAgain = async () => {
     if (!id) return;
     const { body } = await insist(() => peer.send('GET', `/orders/${id}`));
     order.last = body.ok ? peerView(body) : undefined;
   };
-  if (!id) return;
+  if (!id) {
+    order.askAgain = async () => {
+      id = await place();
+    };
+    return;
+  }
 
   const afterwards = dice.weighted({ nothing: 62, repeat: 10, cancel: item.kind === 'manual' ? 45 : 12, refund: 12 });
   if (afterwards === 'nothing') return;
   await sleep(dice.between(0, 1500));
 
   if (afterwards === 'repeat') await place();
-  if (afterwards === 'refund') await refundPart(site, order, dice);
+  if (afterwards === 'refund') await refundPart(site, order, id, dice);
   if (afterwards === 'cancel') order.wasCanceled = (await insist(() => peer.cancel({ order_id: id }))).body.ok;
 }

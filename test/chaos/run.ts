@@ -1,85 +1,94 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inLanes, untilAnswering } from '../rig/cluster.js';
 import { diceFor } from './dice.js';
-import { unfinishedWork } from './evidence.js';
+import { claimAnothersTransfer, payForExpiredBargain, walkAway } from './guests.js';
 import { Killer } from './killer.js';
-import { startOperators } from './operators.js';
+import { withdraw } from './payouts.js';
 import { peerOrder } from './peers.js';
-import { shopOrder, topUp, withdraw } from './shoppers.js';
+import { SCHEMES, tryForCoins } from './rogue.js';
+import { settle } from './settle.js';
+import { shopOrder, topUp } from './shoppers.js';
+import { startStaff } from './staff.js';
+import { ORDERS_PER_BARGAIN } from './world.js';
 
 const CLIENTS = 64;
 const SHOP_SHARE = 0.3;
 const TOP_UP_SHARE = 0.05;
 const WITHDRAWAL_SHARE = 0.1;
+const ORDERS_PER_SCHEME = 150;
 
-/** Longer than the product's back-off after the few failures in a row that a run causes. */
-const SETTLING_MS = 420_000;
+/** After the last order has begun, the faults go on for this long, unless every client has finished. */
+const LAST_FAULTS_MS = 20_000;
 
-/** Trades under faults, and then lets things settle. Returns the killer's counts. */
-export async function trade(cluster, network, world, { seed, orders, kills }, say) {
+/** Beside the orders, each of these begins once in so many of them, and so at least once in every run. */
+const SIDELINES = [
+  [100, claimAnothersTransfer],
+  [250, walkAway],
+  [ORDERS_PER_BARGAIN, payForExpiredBargain],
+];
+
+/** Trades under faults, lets things settle, and has the clients look once more. Returns the killer's counts. */
+export async function trade(cluster, network, world, { seed, orders, kills, patience }, say) {
+  const { seen, tasks } = world;
   const killer = new Killer(cluster, world.sites, diceFor(seed, 'killer'));
-  const operators = startOperators(world, diceFor(seed, 'operators'));
+  const staff = startStaff(world, diceFor(seed, 'staff'));
   const killsBefore = (index) => Math.floor((index * (kills + 1)) / orders);
+  const strikes = [];
+  let schemes = 0;
+  let noteLastOrder;
+  const lastOrder = new Promise((resolve) => {
+    noteLastOrder = resolve;
+  });
 
   async function visit(index) {
-    const dice = diceFor(seed, `visit ${index}`);
-    const isKillDue = killsBefore(index) > killsBefore(index - 1) && index > 0;
-    if (index > 0 && index % 100 === 0) say(`${index} orders begun`);
-
     const diceOf = (name) => diceFor(seed, `${name} ${index}`);
+    const dice = diceOf('visit');
+    const actAs = (actor) => tasks.attempt(`${actor.name} ${index}`, () => actor(world, diceOf(actor.name)));
+    if (index > 0 && index % 100 === 0) say(`${index} orders begun`);
+    if (index === orders - 1) noteLastOrder();
+
+    for (const [, actor] of SIDELINES.filter(([every]) => index % every === 0)) {
+      tasks.start(`${actor.name} ${index}`, () => actAs(actor));
+    }
+    if (index < SCHEMES.length || index % ORDERS_PER_SCHEME === 0) {
+      const scheme = SCHEMES[schemes++ % SCHEMES.length];
+      tasks.start(`an operator who ${scheme} (${index})`, () => tryForCoins(world, diceOf('scheme'), scheme));
+    }
+
+    const isKillDue = killsBefore(index) > killsBefore(index - 1) && index > 0;
+    const kill = () => sleep(dice.between(0, 300)).then(() => killer.strike());
+    if (isKillDue) strikes.push(tasks.attempt(`kill ${index}`, kill));
+
     await Promise.all([
-      (dice.chance(SHOP_SHARE) ? shopOrder : peerOrder)(world, diceOf('order')),
-      dice.chance(TOP_UP_SHARE) && topUp(world, diceOf('top-up')),
-      dice.chance(WITHDRAWAL_SHARE) && withdraw(world, diceOf('withdrawal')),
-      isKillDue && sleep(dice.between(0, 300)).then(() => killer.strike()),
+      actAs(dice.chance(SHOP_SHARE) ? shopOrder : peerOrder),
+      dice.chance(TOP_UP_SHARE) && actAs(topUp),
+      dice.chance(WITHDRAWAL_SHARE) && actAs(withdraw),
     ]);
   }
 
-  async function run() {
-    network.isFaulty = true;
-    await inLanes(orders, CLIENTS, visit);
+  const inTurn = (items, name) =>
+    inLanes(items.length, CLIENTS, (index) => tasks.attempt(name, async () => items[index][name]?.()));
 
-    say('the faults end');
-    await Promise.all([network.heal(), killer.allRestarted()]);
-    await Promise.all(world.sites.flatMap(({ urls }) => urls.map((url) => untilAnswering(`${url}/readyz`))));
+  network.isFaulty = true;
+  const visiting = inLanes(orders, CLIENTS, visit);
+  await Promise.race([visiting, lastOrder.then(() => sleep(LAST_FAULTS_MS))]);
+  await Promise.all(strikes);
 
-    // A copy that the proxy held back may have bought what the first was refused, and only a repeat can tell.
-    const refused = world.seen.orders.filter(({ views }) => views.length === 0);
-    await inLanes(refused.length, CLIENTS, (index) => refused[index].askAgain());
-
-    const deadline = Date.now() + SETTLING_MS;
-    await settle(world, deadline, say);
-    await operators.stop();
-    await settle(world, deadline, say);
-
-    const watched = [...world.seen.orders, ...world.seen.payments, ...world.seen.withdrawals];
-    await inLanes(watched.length, CLIENTS, (index) => watched[index].lookAgain());
+  say('the faults end');
+  await Promise.all([network.heal(), tasks.attempt('a restart', () => killer.allRestarted()), visiting]);
+  for (const url of world.sites.flatMap(({ urls }) => urls)) {
+    await tasks.attempt('a restart', () => untilAnswering(`${url}/readyz`));
   }
 
-  try {
-    const running = run();
-    await Promise.race([running, operators.working.then(() => running)]);
-  } finally {
-    await killer.stop();
-  }
+  // A copy that the proxy held back may have done what the first was refused, and only a repeat can tell.
+  await inTurn(seen.orders, 'askAgain');
+
+  const hasSettled = await settle(world, patience, say);
+  await staff.stop();
+  if (hasSettled) await settle(world, patience, say);
+
+  say('the clients look once more');
+  await inTurn([...seen.orders, ...seen.payments, ...seen.payouts], 'lookAgain');
+  await killer.stop();
   return killer;
-}
-
-/** Waits until no site has work left, twice in a row, since work moves from one site to another. */
-async function settle(world, deadline, say) {
-  for (let round = 1, calmRounds = 0; calmRounds < 2 && Date.now() < deadline; round += 1) {
-    await sleep(1000);
-    const left = await workLeft(world);
-    calmRounds = left.length === 0 ? calmRounds + 1 : 0;
-    if (round % 30 === 0 && left.length > 0) say(`${left.length} left, such as: ${left[0].what} ${left[0].subject}`);
-  }
-}
-
-async function workLeft({ sites, shop, seen }) {
-  const credited = await shop.db.selectFrom('payments').select('reference').where('received', '>', '0').execute();
-  const references = new Set(credited.map(({ reference }) => reference));
-  const unnoticed = seen.payments.filter(({ sent, reference }) => sent && !references.has(reference));
-
-  const unfinished = await Promise.all(sites.map(({ db }) => unfinishedWork(db)));
-  return [...unfinished.flat(), ...unnoticed.map(({ reference }) => ({ what: 'money for', subject: reference }))];
 }

@@ -1,19 +1,19 @@
 import Big from 'big.js';
 import { FUNDS } from '../world.js';
-import { groupBy, resellers, total } from './support.js';
+import { groupBy, resellers, subjectsOf, total } from './support.js';
 
 export const BOOK_RULES = {
   *"The sites' books agree"({ sites }) {
-    for (const [name, { supplier, purchases, balances, openCases }] of resellers(sites)) {
+    for (const [name, books] of resellers(sites)) {
+      const { supplier, balances } = books;
+      const purchases = books.purchases.filter(({ connection_id }) => connection_id === supplier.connectionId);
       const theirs = sites[supplier.name];
       const sold = theirs.orders.filter(({ buyer_id }) => buyer_id === supplier.buyerId);
       const soldUnder = groupBy(sold, (order) => order.downstream_order_no);
       const numbers = new Set(purchases.map(({ number }) => number));
 
       // A copy of a refused purchase may arrive late and buy after all. No protocol message prevents it: it is a case.
-      const unwanted = new Set(
-        openCases.filter(({ kind }) => kind === 'unwanted_delivery').map(({ subject }) => subject),
-      );
+      const unwanted = subjectsOf(books, 'unwanted_delivery');
       const costOf = (orders) => total(orders.map(({ amount, refunded }) => new Big(amount).minus(refunded)));
 
       for (const { order_no, downstream_order_no } of sold) {
@@ -31,10 +31,19 @@ export const BOOK_RULES = {
     }
   },
 
-  *'Nothing is stuck without a case'({ sites }) {
+  *'Nothing is stuck without a case'({ sites, seen }) {
+    // A transfer in a dropped block may yet be mined again, so it becomes a case only after a day.
+    const mayWait = new Set(seen.payments.filter((each) => each.staysConfirming).map(({ reference }) => reference));
+
     for (const [name, { unfinished }] of Object.entries(sites)) {
-      for (const { what, subject, has_case } of unfinished) if (!has_case) yield `${name}: ${what} ${subject}`;
+      for (const { what, subject, has_case } of unfinished) {
+        if (!has_case && !mayWait.has(subject)) yield `${name}: ${what} ${subject}`;
+      }
     }
+  },
+
+  *'Every request gets an answer that it may get'({ seen }) {
+    yield* seen.errors;
   },
 
   *'Each site passes its own audit'({ sites }) {

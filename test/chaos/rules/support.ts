@@ -7,7 +7,10 @@ export const nameOf = ({ site, key, views }) => `${site} order ${views[0]?.order
 
 export function groupBy(items, keyOf) {
   const groups = new Map();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  for (const item of items) {
+    if (!groups.has(keyOf(item))) groups.set(keyOf(item), []);
+    groups.get(keyOf(item)).push(item);
+  }
   return groups;
 }
 
@@ -23,3 +26,7 @@ export function takenOrders({ orders, callbacks }) {
 }
 
 export const resellers = (sites) => Object.entries(sites).filter(([, { supplier }]) => supplier);
+
+/** What a site has ever opened a case of this kind about. */
+export const subjectsOf = ({ cases }, kind) =>
+  new Set(cases.filter((each) => each.kind === kind).map(({ subject }) => subject));
