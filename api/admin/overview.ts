@@ -13,7 +13,7 @@ const takings = z.object({
   cost: z.string().describe("Suppliers' charges less their refunds, write-offs, and the recorded cost of own goods"),
   margin: z.string().describe('Sales less cost'),
   refunds: z.string().describe('Already taken off the sales'),
-  gateway_fees: z.string().describe('What gateways reported that they kept'),
+  gateway_fees: z.string().describe("As they report it, or else as their channel's settings say"),
   fee_income: z.string().describe("Channels' fees that buyers paid on top"),
   profit: z.string().describe("The margin, less gateways' fees, with the fee income"),
   lines_without_cost: z.int().describe('Own goods sold with no recorded cost, which count as free'),

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { z } from 'zod';
+import { isForbiddenSandbox } from '../../money/payments/channel.js';
 import { generalSettings } from '../../platform/settings/general.js';
 import { readSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
@@ -8,7 +9,7 @@ import { productIsOnSale } from '../../trade/catalog/queries.js';
 export const checklist = z.object({
   has_settings: z.boolean().describe('The shop has been given its own name'),
   has_goods: z.boolean().describe('Something is on sale and in stock'),
-  has_channel: z.boolean().describe('A payment channel is enabled'),
+  has_channel: z.boolean().describe('A payment channel is enabled, and this site may use it'),
   has_alerts: z.boolean().describe('Cases are sent somewhere'),
   has_sale: z.boolean(),
 });
@@ -24,13 +25,19 @@ export async function readChecklist(site: Site): Promise<z.output<typeof checkli
   const steps = await site.db
     .selectNoFrom([
       exists(goods).as('has_goods'),
-      exists(sql`channels where is_enabled`).as('has_channel'),
       exists(sql`alert_destinations where is_enabled`).as('has_alerts'),
       exists(sql`orders where status not in ('pending_payment', 'canceled')`).as('has_sale'),
     ])
     .executeTakeFirstOrThrow();
 
+  const channels = await site.db
+    .selectFrom('channels')
+    .select(['gateway', 'sealed_settings'])
+    .where('is_enabled', '=', true)
+    .execute();
+  const has_channel = channels.some((channel) => !isForbiddenSandbox(site, channel));
+
   // The first start saves a time zone, so saved settings do not show that the shop has a name.
   const { site_name } = await readSettings(site, generalSettings);
-  return { has_settings: site_name !== generalSettings.schema.parse({}).site_name, ...steps };
+  return { has_settings: site_name !== generalSettings.schema.parse({}).site_name, has_channel, ...steps };
 }

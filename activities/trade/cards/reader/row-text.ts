@@ -1,9 +1,10 @@
 import { both } from '../../../platform/common/wording.js';
+import { trimCard } from '../card-text.js';
 import { isKnownHeading, isLegend, kindOfField } from './field-names.js';
 import { type HeaderOptions, isCodeFence, isRule } from './header.js';
 import { DEFAULT_SEPARATOR, type JoinOptions } from './join-lines.js';
 import { askForColumns, type Layout, likelyParts } from './layout.js';
-import { type Cell, isFilled, type Row, unreadableAt } from './rows.js';
+import { type Cell, filledColumns, isFilled, type Row, unreadableAt } from './rows.js';
 
 export const FILE_FORMATS = ['txt', 'csv', 'xlsx'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
@@ -55,25 +56,38 @@ export class RowText {
   }
 
   skipReason(row: Row): SkipReason | undefined {
-    const { header, columns } = this.layout;
     const reason = this.options.header === false ? undefined : this.#reasonInText(row);
-    const isChosen = header !== undefined || this.options.columns !== undefined;
-    return reason ?? (isChosen && !columns.some((index) => isFilled(row.cells[index])) ? 'no_card' : undefined);
+    const isChosen = this.layout.header !== undefined || this.options.columns !== undefined;
+    return reason ?? (isChosen && this.#everyPart(row, isBlank) ? 'no_card' : undefined);
   }
 
-  #reasonInText({ line, cells }: Row): SkipReason | undefined {
+  #reasonInText(row: Row): SkipReason | undefined {
     const { header, columns } = this.layout;
-    const first = cells.find(isFilled);
+    const first = row.cells.find(isFilled);
     if (isCodeFence(first)) return 'code_fence';
-    if (isRule(first) && columns.every((index) => !isFilled(cells[index]) || isRule(cells[index]))) return 'rule';
-    if (columns.length > 1 && columns.every((index) => /^[-—]+$/.test(String(cells[index])))) return 'rule';
+    if (isRule(first) && this.#everyPart(row, isBlankOrRule)) return 'rule';
+    if (columns.length > 1 && this.#everyPart(row, isDash)) return 'rule';
     if (!header) return undefined;
-    if (line < header.line) return 'title';
+    if (row.line < header.line) return 'title';
 
-    const card = cells[columns[0] ?? 0];
-    const isRepeated = columns.every((index) => cells[index] === header.cells[index]);
-    if (isRepeated ? isHeading(card) || kindOfField(card) : !this.#isJoiningLines && isLegend(card)) return 'header';
-    return this.kind !== 'lines' && columns.every((index) => isTotal(first, cells[index])) ? 'total' : undefined;
+    const column = columns[0] ?? 0;
+    const card = row.cells[column];
+    if (card === header.cells[column] && (isHeading(card) || kindOfField(card)) && this.#repeats(header, row))
+      return 'header';
+    if (!this.#isJoiningLines && isLegend(card)) return 'header';
+
+    const isTotal = this.kind !== 'lines' && typeof first === 'string' && TOTAL.test(first);
+    return isTotal && this.#everyPart(row, isLabelOrCount) ? 'total' : undefined;
+  }
+
+  /** A plain loop, since it runs for each of a million rows. */
+  #everyPart({ cells }: Row, holds: (cell: Cell) => boolean): boolean {
+    for (const index of this.layout.columns) if (!holds(cells[index] ?? '')) return false;
+    return true;
+  }
+
+  #repeats(header: Row, { cells }: Row): boolean {
+    return this.layout.columns.every((index) => cells[index] === header.cells[index]);
   }
 
   of(row: Row): string {
@@ -81,7 +95,7 @@ export class RowText {
     const { separator = DEFAULT_SEPARATOR, withHeadings, allowIncomplete } = this.options;
     this.checkWidth(row);
 
-    const parts: string[] = [];
+    let card: string | undefined;
     for (const index of columns) {
       const text = this.#cellText(row, index);
       if (!text && !allowIncomplete) {
@@ -94,10 +108,12 @@ export class RowText {
         );
       }
       const heading = withHeadings && header?.cells[index];
-      parts.push(heading && typeof heading === 'string' ? `${heading.replace(/[:：]$/, '')}: ${text}` : text);
+      const part = heading && typeof heading === 'string' ? `${heading.replace(/[:：]$/, '')}: ${text}` : text;
+      card = card === undefined ? part : card + separator + part;
     }
 
-    const text = parts.join(separator);
+    // An empty cell leaves its separator, which may be a space, and a search leaves out the spaces around a card.
+    const text = allowIncomplete ? trimCard(card ?? '') : (card ?? '');
     return apostropheColumn !== undefined && row.cells[apostropheColumn] === 'yes'
       ? text.replace(/^'(?=\S)/, '')
       : text;
@@ -149,19 +165,23 @@ export class RowText {
     return cell;
   }
 
+  #questionOtherCells(row: Row): void {
+    const { header, columns, firstRows } = this.layout;
+    const others = filledColumns(row).filter((index) =>
+      header ? this.#emptyParts.includes(index) : !columns.includes(index),
+    );
+    if (others.length === 0) return;
+
+    const rows = [row, ...firstRows.filter(({ line }) => line > row.line)];
+    throw askForColumns(row.line, { header, firstRows: rows }, likelyParts(header, rows));
+  }
+
   /** An extra cell may be the other half of the card, and half a card must never be sold. */
   checkWidth(row: Row): void {
     if (this.kind === 'lines') return;
-    const { header, columns, width, firstRows } = this.layout;
+    const { header, width } = this.layout;
 
-    const isUnchosen = (cell: Cell, index: number) => isFilled(cell) && !columns.includes(index);
-    if (!header && !this.options.columns && row.cells.some(isUnchosen)) {
-      const rows = [row, ...firstRows.filter(({ line }) => line > row.line)];
-      throw askForColumns(row.line, { firstRows: rows }, likelyParts(undefined, rows));
-    }
-    if (this.#emptyParts.some((index) => isFilled(row.cells[index]))) {
-      throw askForColumns(row.line, { header, firstRows: [row] }, likelyParts(header, [row]));
-    }
+    if (!this.options.columns && (!header || this.#emptyParts.length > 0)) this.#questionOtherCells(row);
     if (this.kind === 'separated' && row.cells.length > width) {
       throw unreadableAt(
         row.line,
@@ -174,8 +194,10 @@ export class RowText {
   }
 }
 
-/** A totals row starts with its label, and has that label or a count where the card would be. */
-function isTotal(first: Cell | undefined, card: Cell = ''): boolean {
-  if (typeof first !== 'string' || !TOTAL.test(first)) return false;
-  return typeof card === 'string' && /^([\s:：]|\d{0,7}[张張个個]?)$/.test(card.replace(TOTAL, '').trim());
-}
+const isBlank = (cell: Cell) => !isFilled(cell);
+const isBlankOrRule = (cell: Cell) => isBlank(cell) || isRule(cell);
+const isDash = (cell: Cell) => typeof cell === 'string' && /^[-—]+$/.test(cell);
+
+/** What a totals row has where the card would be. */
+const isLabelOrCount = (cell: Cell) =>
+  typeof cell === 'string' && /^([\s:：]|\d{0,7}[张張个個]?)$/.test(cell.replace(TOTAL, '').trim());

@@ -1,5 +1,5 @@
 import { both } from '../../../platform/common/wording.js';
-import { cardProblem, trimCard } from '../card-text.js';
+import { cardProblem } from '../card-text.js';
 import { fileTooLarge, MAX_CARDS, MAX_FILE_BYTES, tooManyCards } from '../limits.js';
 import { askAboutBlocks, isSecondHalf, questionBlocks } from './blocks.js';
 import { mayBeHeading } from './header.js';
@@ -104,8 +104,6 @@ async function* checked(chunks: AsyncIterable<CardLine[]>, layout: Layout): Asyn
 
   for await (const cards of chunks) {
     for (const card of cards) {
-      // A separator may be a space, and a search for the card leaves out the spaces around it.
-      card.text = trimCard(card.text);
       const problem = cardProblem(card.text);
       if (problem) throw unreadableAt(card.line, both(`the card ${problem.en}`, `卡密${problem.zh}`));
       characters += card.text.length;
