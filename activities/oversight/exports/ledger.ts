@@ -35,6 +35,7 @@ export const REASONS: Record<string, Wording> = {
   wallet_part: both('Balance held for an order', '订单冻结余额'),
   wallet_part_returned: both('Held balance returned', '冻结余额退回'),
   opening_balance: both('Balance from the former shop', '从原店铺迁入的余额'),
+  imported_top_up: both('Top-up at the former shop', '在原店铺的充值'),
   payment: both('Payment credited', '收款入账'),
   payment_fee: both("Buyer's fee", '买家手续费'),
   gateway_fee: both("Gateway's fee", '网关手续费'),
