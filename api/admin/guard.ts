@@ -44,7 +44,7 @@ export const adminGuard: Pick<Api<Operator | undefined, AdminAccess>, 'admit' | 
 };
 
 /** Every change, and the reads that take secrets away: files, cards, and whatever is closed to the read-only role alone. */
-function isAudited(route: AnyRoute<AdminAccess>): boolean {
+export function isAudited(route: AnyRoute<AdminAccess>): boolean {
   if (route.onlyReads) return false;
   return (
     route.method !== 'GET' || route.response === download || route.access === 'operator' || route.showsSecrets === true

@@ -1,3 +1,5 @@
+import { z } from 'zod';
+import { withSubjects } from '../../activities/oversight/audit/log-subjects.js';
 import {
   changeOperator,
   createOperator,
@@ -10,7 +12,7 @@ import {
 } from '../../activities/people/operators/accounts.js';
 import { auditEntry, auditQuery, listAuditLog } from '../../activities/people/operators/audit-log.js';
 import { conflict } from '../../activities/platform/common/errors.js';
-import { done, OK } from '../../activities/platform/common/schemas.js';
+import { done, localized, OK } from '../../activities/platform/common/schemas.js';
 import { both } from '../../activities/platform/common/wording.js';
 import { pageOf, pageQuery } from '../../activities/platform/db/paging.js';
 import { adminRoute } from './route.js';
@@ -70,7 +72,14 @@ export const operatorRoutes = [
     summary: 'Who changed what',
     access: 'owner',
     query: auditQuery,
-    response: pageOf(auditEntry),
-    handle: ({ site, query }) => listAuditLog(site.db, query),
+    response: pageOf(
+      auditEntry.extend({
+        subject: z.union([z.string(), localized]).nullable().describe("Today's name of what was acted on"),
+      }),
+    ),
+    async handle({ site, query }) {
+      const page = await listAuditLog(site.db, query);
+      return { ...page, items: await withSubjects(site.db, page.items) };
+    },
   }),
 ];

@@ -46,7 +46,8 @@ describeInBrowser('getting into the console', () => {
     await (await addPeer(fresh)).buy(goods.skuId);
     await page.reload();
     await see(page, 'Paid orders: 1.');
-    expect(await checklist.count()).toBe(0);
+    // A peer has bought, but guests cannot pay yet.
+    expect(await checklist.count()).toBe(1);
   });
 
   it('signs in, in either language, to the page that was asked for, and out again', async () => {

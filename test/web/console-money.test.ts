@@ -93,7 +93,7 @@ describeInBrowser('money in the console', () => {
     await see(page.getByRole('dialog'), api_key);
   });
 
-  it('quotes a payout, and leaves its approval to another operator', async () => {
+  it('quotes a payout, and leaves its approval to an owner', async () => {
     const buyer = await shop.addBuyer('100.00');
     const page = await openConsole(shop, `/buyers/${buyer.id}`, { role: 'operator' });
     const dialog = page.getByRole('dialog');
@@ -105,11 +105,11 @@ describeInBrowser('money in the console', () => {
     expect(await buyer.balance()).toBe('100.00');
 
     await submit(page, 'Ask for approval');
-    await see(page, 'another operator must approve it');
+    await see(page, 'An operator named the address');
     expect(await page.getByRole('button', { name: 'Approve' }).count()).toBe(0);
 
     const [payout] = (await shop.admin.get(`/payouts?buyer_id=${buyer.id}`)).items;
-    const second = await openConsole(shop, `/payouts/${payout.id}`, { role: 'operator' });
+    const second = await openConsole(shop, `/payouts/${payout.id}`);
     await press(second, 'Approve');
     await submit(second, 'Approve');
     await expect.poll(() => channel.transfersOf(payout)).toHaveLength(1);

@@ -24,7 +24,7 @@ describeInBrowser("a buyer's account", () => {
     await press(page, 'Continue to payment');
     await see(page, 'Exact amount');
     await market.cashier.standIn.pay(await openPayment(page));
-    await see(page, '70.00 CNY has been credited');
+    await see(page, '¥70.00 has been credited');
 
     await page.goto(await productPath(shop, goods));
     await press(page, 'More');
@@ -35,9 +35,7 @@ describeInBrowser("a buyer's account", () => {
 
     await page.getByRole('link', { name: 'Account' }).click();
     await see(page, 'Purchase');
-    expect(await page.getByRole('main').innerText()).toMatch(
-      /20\.00 CNY.*Purchase.*-50\.00.*Payment received.*\+70\.00/s,
-    );
+    expect(await page.getByRole('main').innerText()).toMatch(/¥20\.00.*Purchase.*-50\.00.*Payment received.*\+70\.00/s);
 
     await press(page, 'Sign out');
     await page.getByRole('searchbox').waitFor();
@@ -63,7 +61,7 @@ describeInBrowser("a buyer's account", () => {
 
     await see(page, '应付金额');
     await channel.standIn.pay(await openPayment(page));
-    await see(page, '已入账 700.00 CNY');
+    await see(page, '已入账 ¥700.00');
   });
 
   test('a withdrawal is refused in Chinese, then priced, confirmed once and taken back', async () => {
@@ -91,7 +89,7 @@ describeInBrowser("a buyer's account", () => {
 
     await page.getByLabel('收款地址').fill(TRON_ADDRESS);
     await press(page, '下一步');
-    await see(page, '71.00 CNY');
+    await see(page, '¥71.00');
     await see(page, '10.00 USDT');
     await page.getByRole('button', { name: '确认提现' }).dblclick();
     await see(page, '待审核');

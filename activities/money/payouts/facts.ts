@@ -1,5 +1,5 @@
 import { defineFacts, type Fact, storeFact, type Wording, wordFact } from '../../platform/common/wording.js';
-import type { PayoutReport } from '../gateways/index.js';
+import { type PayoutReport, type Reasoned, reasonOf } from '../gateways/index.js';
 import type { Payout, PayoutStatus } from './tables.js';
 
 export const STATUSES_IN_CHINESE: Record<PayoutStatus, string> = {
@@ -71,8 +71,9 @@ export const facts = defineFacts('payouts', {
 });
 
 /** Why a call to the gateway came to nothing. `hide` takes out what must not be stored. */
-export function failureFact({ reason }: { reason: string }, hide = (text: string) => text): Fact {
-  return facts.gateway_said({ en: hide(reason), zh: `网关调用未成功（${hide(reason)}）` });
+export function failureFact(failure: Reasoned, hide = (text: string) => text): Fact {
+  const { en, zh } = reasonOf(failure);
+  return facts.gateway_said({ en: hide(en), zh: hide(zh) });
 }
 
 export const problemColumns = (problem: Fact | undefined) => ({

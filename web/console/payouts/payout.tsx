@@ -151,10 +151,12 @@ function Destination({ payout }: { payout: Payout }) {
           [t('Transaction hash', '交易哈希'), copyable(payout.tx_hash)],
           [
             t('Workflow', '工作流'),
-            payout.workflow.url && (
+            payout.workflow.url ? (
               <Anchor href={payout.workflow.url} target="_blank" rel="noreferrer" inherit>
                 {t('Open in the Temporal UI', '在 Temporal UI 中查看')}
               </Anchor>
+            ) : (
+              copyable(payout.workflow.id)
             ),
           ],
         ]}

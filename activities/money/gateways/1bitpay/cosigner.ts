@@ -3,8 +3,9 @@ import { LosslessNumber, stringify } from 'lossless-json';
 import forge from 'node-forge';
 import { z } from 'zod';
 import { describeIssues } from '../../../platform/common/errors.js';
+import { both } from '../../../platform/common/wording.js';
 import { problem, warning } from '../common/exchange.js';
-import { ok, readValue, unsent } from '../common/outcomes.js';
+import { because, ok, readValue, unsent } from '../common/outcomes.js';
 import { amount, word } from '../common/wire-fields.js';
 import type { Cosigner, Finding, Outcome } from '../gateway.js';
 import type { Api, Settings } from './api.js';
@@ -46,7 +47,8 @@ export function cosigner(api: Api): Cosigner {
     pending: async (pageNum, pageSize) =>
       readValue(pendingPage, await api.call('/api/transaction/pending', { pageNum, pageSize })),
     async sign({ id, from, to, amount: value, chainId }, decision) {
-      if (!wholeNumber.safeParse(id).success) return unsent('the transfer id must be a whole number');
+      if (!wholeNumber.safeParse(id).success)
+        return unsent(both('the transfer id must be a whole number', '转账编号必须是整数'));
       const status = decision === 'approve' ? 1 : 2;
       return sendSigned('/api/transaction/approve', { id: new LosslessNumber(id), from, to, value, chainId, status });
     },
@@ -58,7 +60,13 @@ export function cosigner(api: Api): Cosigner {
 export function signData(fields: Fields, key: KeyObject): Outcome<string> {
   const text = Buffer.from(stringify(fields) ?? '');
   const room = (key.asymmetricKeyDetails?.modulusLength ?? 0) / 8 - PADDING_BYTES;
-  if (text.length > room) return unsent(`the text to sign has ${text.length} bytes, and the key takes only ${room}`);
+  if (text.length > room)
+    return unsent(
+      both(
+        `the text to sign has ${text.length} bytes, and the key takes only ${room}`,
+        `待签名内容有 ${text.length} 字节，而密钥只能容纳 ${room} 字节`,
+      ),
+    );
   return ok(privateEncrypt(key, text).toString('base64'));
 }
 
@@ -76,16 +84,21 @@ const LONG_APPROVAL: Fields = {
 export function checkShard(settings: Settings): Finding[] {
   if (!settings.keyShard) return [];
   const key = openShard(settings);
-  if (key.kind !== 'ok') return [problem('key', `Check the key shard: ${key.reason}`)];
+  if (key.kind !== 'ok') return [problem('key', because('Check the key shard', '请检查私钥分片', key))];
 
   const signed = signData(LONG_APPROVAL, key.value);
   return signed.kind === 'ok'
     ? []
-    : [warning('key', `The key shard is too small to sign a transfer: ${signed.reason}`)];
+    : [
+        warning(
+          'key',
+          because('The key shard is too small to sign a transfer', '私钥分片长度不足，无法为转账签名', signed),
+        ),
+      ];
 }
 
 export function openShard({ keyShard, merchantNo }: Settings): Outcome<KeyObject> {
-  if (!keyShard) return unsent('the channel has no key shard');
+  if (!keyShard) return unsent(both('the channel has no key shard', '该渠道未配置私钥分片'));
   try {
     const der = forge.asn1.fromDer(Buffer.from(keyShard, 'base64').toString('binary'), false);
     const bags = forge.pkcs12
@@ -97,8 +110,13 @@ export function openShard({ keyShard, merchantNo }: Settings): Outcome<KeyObject
     const key = (named ?? (bags.length === 1 ? bags[0] : undefined))?.key;
     return key
       ? ok(createPrivateKey(forge.pki.privateKeyToPem(key)))
-      : unsent('the key shard holds no RSA key named 1BitPay');
+      : unsent(both('the key shard holds no RSA key named 1BitPay', '私钥分片中没有名为 1BitPay 的 RSA 密钥'));
   } catch {
-    return unsent('the key shard is not a PKCS#12 file that opens with this merchant number');
+    return unsent(
+      both(
+        'the key shard is not a PKCS#12 file that opens with this merchant number',
+        '私钥分片不是可用该商户号打开的 PKCS#12 文件',
+      ),
+    );
   }
 }

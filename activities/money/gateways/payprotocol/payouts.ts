@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { z } from 'zod';
-import { ok, readValue, unknown, unsent } from '../common/outcomes.js';
+import { both } from '../../../platform/common/wording.js';
+import { because, ok, readValue, reasonOf, unknown, unsent } from '../common/outcomes.js';
 import { fromSmallestUnit, word } from '../common/wire-fields.js';
 import type { Lookup, Outcome, PayoutLookup, PayoutOrder, PayoutReport, Payouts } from '../gateway.js';
 import { type Api, payoutChains } from './api.js';
@@ -13,7 +14,7 @@ export function payouts(api: Api): Payouts {
     networks: chains.map((chain) => chain.network),
     async submit(order) {
       const chain = chains.find(({ network }) => network === order.network);
-      if (!chain) return unsent(`no chain id is set for ${order.network}`);
+      if (!chain) return unsent(both(`no chain id is set for ${order.network}`, `未设置 ${order.network} 的链 ID`));
       return order.refundOf
         ? submitRefund(api, order, order.refundOf, chain.chainId)
         : submitWithdrawal(api, order, chain.chainId);
@@ -24,7 +25,7 @@ export function payouts(api: Api): Payouts {
 
 async function submitWithdrawal(api: Api, order: PayoutOrder, chainId: number): Promise<Outcome<PayoutReport>> {
   const coin = await api.coin(chainId, 'symbol', api.settings.coin);
-  if (coin.kind !== 'ok') return unsent(`the currency could not be looked up: ${coin.reason}`);
+  if (coin.kind !== 'ok') return unsent(because('the currency could not be looked up', '无法查询币种', coin));
 
   const reply = await api.call('/withdraw/apply', {
     chainId,
@@ -45,17 +46,28 @@ async function submitRefund(
 ): Promise<Outcome<PayoutReport>> {
   // A refund goes in the payment's own coin and on its chain, whatever we meant.
   const paid = await api.detail('/payment/detail', { outTradeNo }, payment);
-  if (paid.kind !== 'ok') return unsent(`the payment to refund could not be looked up: ${paid.reason}`);
+  if (paid.kind !== 'ok')
+    return unsent(because('the payment to refund could not be looked up', '无法查询要退款的收款', paid));
   if (paid.value.chainId !== String(chainId) || paid.value.settlementCurrencySymbol !== api.settings.coin) {
-    return unsent(`the payment to refund was not made in ${api.settings.coin} on ${order.network}`);
+    return unsent(
+      both(
+        `the payment to refund was not made in ${api.settings.coin} on ${order.network}`,
+        `原收款不是通过 ${order.network} 以 ${api.settings.coin} 支付的`,
+      ),
+    );
   }
 
   // Of a payment priced in fiat, only the gateway knows how many coins came.
   const coin = await api.coin(chainId, 'symbol', api.settings.coin);
-  if (coin.kind !== 'ok') return unsent(`the currency could not be looked up: ${coin.reason}`);
+  if (coin.kind !== 'ok') return unsent(because('the currency could not be looked up', '无法查询币种', coin));
   const came = coins(paid.value.settlementAmount ?? '0', coin.value);
   if (paid.value.settlementAmount && new Big(order.amount).gt(came.amount)) {
-    return unsent(`only ${came.amount} ${came.currency} came with the payment to refund`);
+    return unsent(
+      both(
+        `only ${came.amount} ${came.currency} came with the payment to refund`,
+        `原收款只到账 ${came.amount} ${came.currency}`,
+      ),
+    );
   }
 
   const reply = await api.call('/refund/createRefundOrder', {
@@ -73,7 +85,7 @@ function accepted(
   idField: string,
 ): Outcome<PayoutReport> {
   // The vendor publishes no error codes, so none of them proves that no order was made.
-  if (reply.kind === 'refused' && reply.sent) return unknown(reply.reason);
+  if (reply.kind === 'refused' && reply.sent) return unknown(reasonOf(reply));
 
   const inField = z
     .record(z.string(), z.unknown())
@@ -113,12 +125,18 @@ async function queryRefund(
   if (detail.kind !== 'ok') return detail;
   const data = detail.value;
   if (data.outTradeNo !== outTradeNo || data.refundId !== (gatewayId ?? data.refundId)) {
-    return unknown(`the gateway answered about refund ${data.refundId} of ${data.outTradeNo}`);
+    return unknown(
+      both(
+        `the gateway answered about refund ${data.refundId} of ${data.outTradeNo}`,
+        `网关返回的是 ${data.outTradeNo} 的退款 ${data.refundId}`,
+      ),
+    );
   }
 
   // A refund names neither chain nor coin. Its payment does.
   const paid = await api.detail('/payment/detail', { outTradeNo }, payment);
-  if (paid.kind !== 'ok') return unknown(`the refunded payment could not be looked up: ${paid.reason}`);
+  if (paid.kind !== 'ok')
+    return unknown(because('the refunded payment could not be looked up', '无法查询原收款', paid));
   const coin = await api.coin(paid.value.chainId, 'symbol', paid.value.settlementCurrencySymbol ?? api.settings.coin);
   if (coin.kind !== 'ok') return coin;
 

@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { parseExactJson } from '../../../platform/common/json.js';
-import { jsonReply, readReply, refused, unknown, unsent } from '../common/outcomes.js';
+import { both } from '../../../platform/common/wording.js';
+import { because, jsonReply, readReply, refused, unknown, unsent } from '../common/outcomes.js';
 import type { Outcome, PayoutOrder, PayoutReport, Payouts } from '../gateway.js';
 import type { Api } from './api.js';
 import { COIN, confirmationRequest, queriedPayout, submittedPayout } from './messages.js';
@@ -28,9 +29,15 @@ export function payouts(api: Api): Payouts {
 async function submit(api: Api, order: PayoutOrder): Promise<Outcome<PayoutReport>> {
   // A refusal with no order status has to count as unknown, so the usual causes of one are ruled out first.
   const balance = await api.balance();
-  if (balance.kind === 'refused') return unsent(`the balance check before the payout failed: ${balance.reason}`);
+  if (balance.kind === 'refused')
+    return unsent(because('the balance check before the payout failed', '出款前查询余额失败', balance));
   if (balance.kind === 'ok' && new Big(balance.value.amount).lt(order.amount)) {
-    return unsent(`the balance at the gateway is only ${balance.value.amount} ${COIN}`);
+    return unsent(
+      both(
+        `the balance at the gateway is only ${balance.value.amount} ${COIN}`,
+        `网关余额只有 ${balance.value.amount} ${COIN}`,
+      ),
+    );
   }
 
   const reply = await api.post('/payout.html', {
@@ -47,8 +54,16 @@ async function submit(api: Api, order: PayoutOrder): Promise<Outcome<PayoutRepor
   const { code, message, data } = reply.value;
   const report = readReply(submittedPayout, data);
   if (code === 'success') return report;
-  if (report.kind !== 'ok') return unknown(`the gateway answered code ${code} with no order status: ${message}`);
+  if (report.kind !== 'ok')
+    return unknown(
+      both(
+        `the gateway answered code ${code} with no order status: ${message}`,
+        `网关返回代码 ${code}，但没有订单状态：${message}`,
+      ),
+    );
 
   const isRefusal = report.value.state === 'failed' && report.value.reference === order.reference;
-  return isRefusal ? refused(`status ${report.value.rawStatus}: ${message}`) : report;
+  return isRefusal
+    ? refused(both(`status ${report.value.rawStatus}: ${message}`, `状态 ${report.value.rawStatus}：${message}`))
+    : report;
 }
