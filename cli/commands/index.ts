@@ -3,6 +3,7 @@ import { backupCommands } from './backup.js';
 import { cardCommands } from './cards.js';
 import { demoCommand } from './demo.js';
 import { doctorCommand } from './doctor.js';
+import { importCommand } from './import.js';
 import { operatorCommands } from './operators.js';
 import { rotateKeyCommand } from './rotate-key.js';
 import { sandboxCommand } from './sandbox.js';
@@ -14,6 +15,7 @@ export const commands = [
   demoCommand,
   sandboxCommand,
   cardCommands,
+  importCommand,
   operatorCommands,
   doctorCommand,
   auditCommand,

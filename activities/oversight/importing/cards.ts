@@ -1,0 +1,77 @@
+import { both } from '../../platform/common/wording.js';
+import { cardProblem, trimCard } from '../../trade/cards/card-text.js';
+import { byId, continueIds, insertRows, type NewRow } from './bulk.js';
+import type { Catalog } from './catalog.js';
+import { IMPORTER, type Move } from './move.js';
+import type { Old } from './source/tables.js';
+
+/** Holds a card that was sold with no line to show for it. It reads as sold, and a file that has it again is caught. */
+const NO_LINE = 0;
+
+/** Cards keep their ids, and so the order in which they are sold. Only one that the old shop would sell is free. */
+export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<number, number>): Promise<void> {
+  const { shop, trx, site, notes, now } = move;
+  const oldBatches = byId(await shop.all('card_secret_batches', { withDeleted: true }));
+  const batchIds = new Map<string, number>();
+  const originals = new Set<string>();
+  let newBatches: NewRow<'card_batches'>[] = [];
+
+  function batchOf(sku_id: number, oldId: number): number {
+    const known = batchIds.get(`${sku_id}:${oldId}`);
+    if (known) return known;
+
+    const [id, old] = [batchIds.size + 1, oldBatches.get(oldId)];
+    batchIds.set(`${sku_id}:${oldId}`, id);
+    const described = { note: old?.note ?? '', filename: old?.batch_no ?? null, created_at: old?.created_at ?? now };
+    newBatches.push({ id, sku_id, created_by: IMPORTER, ...described });
+    return id;
+  }
+
+  function whyVoid(card: Old<'card_secrets'>, skuId: number, text: string) {
+    if (card.status !== 'available') return 'stranded_cards';
+    if (catalog.retired.skuIds.has(skuId)) return 'cards_of_deleted_goods';
+    return !text || cardProblem(text) ? 'damaged_cards' : undefined;
+  }
+
+  const voided = new Map<string, { kind: NonNullable<ReturnType<typeof whyVoid>>; batchId: number; count: number }>();
+
+  function cardRow(card: Old<'card_secrets'>): NewRow<'cards'> {
+    const [sku_id, text] = [catalog.skuIdOf(card), trimCard(card.secret)];
+    const batch_id = batchOf(sku_id, card.batch_id);
+    const line_id = lineOfCard.get(card.id) ?? (card.status === 'used' ? NO_LINE : null);
+
+    const kind = line_id === null && !card.deleted_at ? whyVoid(card, sku_id, text) : undefined;
+    if (kind) {
+      const key = `${kind}:${batch_id}`;
+      voided.set(key, { kind, batchId: batch_id, count: (voided.get(key)?.count ?? 0) + 1 });
+    }
+    const is_void = line_id === null && (card.deleted_at !== null || kind !== undefined);
+
+    const fingerprint = site.vault.fingerprint(text);
+    const digest = fingerprint.toString('latin1');
+    const is_duplicate = !is_void && originals.has(digest);
+    if (!is_void) originals.add(digest);
+
+    const sealed_secret = site.vault.seal(text);
+    return { id: card.id, sku_id, batch_id, sealed_secret, fingerprint, is_duplicate, is_void, line_id };
+  }
+
+  const total = await shop.count('card_secrets', { withDeleted: true });
+  let done = 0;
+  for await (const cards of shop.pages('card_secrets', { withDeleted: true })) {
+    await insertRows(trx, 'cards', cards.map(cardRow));
+    await insertRows(trx, 'card_batches', newBatches);
+    newBatches = [];
+    done += cards.length;
+    move.advance(done, total);
+  }
+
+  await continueIds(trx, 'cards');
+  await continueIds(trx, 'card_batches');
+  for (const { kind, batchId, count } of voided.values()) {
+    notes.add(kind, {
+      name: both(`Batch ${batchId}`, `批次 ${batchId}`),
+      detail: both(count === 1 ? '1 card' : `${count} cards`, `${count} 张`),
+    });
+  }
+}
