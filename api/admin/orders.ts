@@ -62,13 +62,21 @@ const line = z.object({
 
 const details = order.extend({
   callback_url: z.string().nullable(),
-  callback: z.object({ status: z.string(), attempts: z.int(), last_error: z.string().nullable() }).nullable(),
+  callback: z
+    .object({
+      status: z.string(),
+      attempts: z.int(),
+      last_error: z.string().nullable(),
+      last_error_zh: z.string().nullable(),
+    })
+    .nullable(),
   notify_email: z.string().nullable().describe('Where its goods are mailed'),
   coupon_code: z.string().nullable(),
   lines: z.array(
     line.extend({
       procurement_id: z.int().nullable(),
       procurement_status: z.string().nullable(),
+      variant_code: z.string().nullable().describe('Names the variant where `spec_values` is empty'),
       has_stock_cards: z.boolean().describe('It shows cards from stock, which can be replaced one by one'),
     }),
   ),

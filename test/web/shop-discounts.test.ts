@@ -21,7 +21,7 @@ describeInBrowser('discounts, and help after the sale', () => {
   });
   afterAll(() => shop.expectCleanBooks().finally(() => Promise.all([shop.stop(), sandbox.close()])));
 
-  test('an owner makes a coupon, a member buys with it, and a bad card is replaced', async () => {
+  test('an owner makes a coupon, a member buys with it and a gift card, and a bad card is replaced', async () => {
     const goods = await addCardProduct(shop, { price: '14.00' });
     const owner = await openConsole(shop, '/discounts', { locale: 'zh-CN' });
     await press(owner, '新建优惠券');
@@ -29,7 +29,13 @@ describeInBrowser('discounts, and help after the sale', () => {
     await see(owner, '0 / 1');
 
     const page = await openPage(shop, { viewport: PHONE, locale: 'zh-CN' });
-    const member = await signInNewMember(page, shop);
+    const member = await signInNewMember(page, shop, '50.00');
+    const { codes } = await shop.admin.post('/gift-card-batches', { amount: '50', count: 1 });
+    await page.goto('/account/top-up');
+    await page.getByLabel('礼品卡').fill(codes[0]);
+    await press(page, '兑换');
+    await see(page, '¥50.00 已存入钱包');
+
     await page.goto(await productPath(shop, goods));
     await press(page, '立即购买');
     await page.getByLabel('优惠码').fill('spring');

@@ -2,11 +2,13 @@ import { sql } from 'kysely';
 import { notFound, orNotFound } from '../../platform/common/errors.js';
 import type { Db } from '../../platform/db/database.js';
 import { workflowLink } from '../../platform/outbox/links.js';
+import { wordFailure } from '../../platform/protocol/failure-words.js';
 import type { Site } from '../../platform/site.js';
 import { couponCodeOf } from '../discounts/apply-coupon.js';
 import { ordersWithBuyers } from './lists.js';
 import { readOrder } from './read.js';
 import { timelineOf } from './timeline.js';
+import { variantCodeOf } from './wording.js';
 
 /** An order as an operator sees it, with everything that happened to it and none of its secrets. */
 export async function readOrderDetails(site: Site, orderId: number) {
@@ -16,7 +18,9 @@ export async function readOrderDetails(site: Site, orderId: number) {
   const lines = await db
     .selectFrom('order_lines as l')
     .leftJoin('procurements as p', 'p.line_id', 'l.id')
+    .innerJoin('skus', 'skus.id', 'l.sku_id')
     .selectAll('l')
+    .select('skus.sku_code')
     .select(['p.id as procurement_id', 'p.status as procurement_status'])
     .select(sql<boolean>`l.supply = 'cards' and l.sealed_payload is null`.as('has_stock_cards'))
     .where('l.order_id', '=', orderId)
@@ -28,8 +32,10 @@ export async function readOrderDetails(site: Site, orderId: number) {
 
   return {
     ...order,
-    lines,
-    callback: callback ?? null,
+    lines: lines.map((line) => ({ ...line, variant_code: variantCodeOf(line.sku_code) })),
+    callback: callback
+      ? { ...callback, last_error_zh: callback.last_error && wordFailure(callback.last_error).zh }
+      : null,
     coupon_code: await couponCodeOf(db, orderId),
     workflows,
     timeline: await timelineOf(db, orderId),

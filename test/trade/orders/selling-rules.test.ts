@@ -3,6 +3,7 @@ import { addCardProduct, addManualProduct } from '../../support/goods.js';
 import { addPeer } from '../../support/peer.js';
 import { addMember, detailsOf, guestOf, item, outcomeOf } from '../../support/shoppers.js';
 import { startSite } from '../../support/site.js';
+import { unwordedMoments } from '../../support/timeline-words.js';
 
 let shop;
 let member;
@@ -120,4 +121,14 @@ test('a Chinese reader is given goods and people by name', async () => {
     { account: `wallet:${member.id}`, name: member.email },
     { account: 'sales', name: null },
   ]);
+});
+
+test('a timeline entry that the console has no words for is noticed', async () => {
+  const { id } = await detailsOf(shop, await member.buy([item(await addManualProduct(shop))], pay));
+  const trx = await shop.db.startTransaction().execute();
+  await trx.insertInto('order_events').values({ order_id: id, kind: 'operator', outcome: 'juggled' }).execute();
+  const unworded = await unwordedMoments(trx);
+  await trx.rollback().execute();
+
+  expect(unworded).toEqual(['outcome juggled']);
 });

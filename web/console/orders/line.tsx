@@ -17,7 +17,7 @@ export function OrderLine({ line, order: { currency } }: { line: Line; order: Or
   const title = `${localized(line.title)} × ${line.quantity}`;
   const isOpen = line.status === 'fulfilling';
   const isRefunded = Number(line.refunded_amount) > 0 && line.refunded_amount === line.amount;
-  const specification = textOf(line.spec_values);
+  const specification = textOf(line.spec_values) || line.variant_code;
 
   const purchase = line.procurement_status && (
     <>
@@ -31,7 +31,7 @@ export function OrderLine({ line, order: { currency } }: { line: Line; order: Or
       <Facts
         rows={[
           [t('Line', '子订单'), line.line_no],
-          [t('Variant', '规格'), specification || null],
+          [t('Variant', '规格'), specification],
           [t('Supply', '发货方式'), <To to={`/products/${line.product_id}`}>{wordFor(SUPPLIES, line.supply)}</To>],
           [t('Purchase', '采购'), purchase],
           Number(line.promotion_discount) > 0 && [

@@ -8,7 +8,7 @@ import { Page, Section } from '../kit/page.js';
 import { useRouteId } from '../kit/route-id.js';
 import { Status } from '../kit/status.js';
 import { Copyable, Facts, Money, Note, Time, To } from '../kit/values.js';
-import { wordFor } from '../kit/words.js';
+import { eitherOf, wordFor } from '../kit/words.js';
 import { GuestRefund } from '../payouts/guest-refund.js';
 import { BuyerContact } from './buyer-contact.js';
 import { OrderLine } from './line.js';
@@ -112,7 +112,7 @@ function Callback({ order: { id, callback, callback_url } }: { order: OrderDetai
           [t('Status', '状态'), <Status of={CALLBACK_STATUSES} value={callback.status} />],
           [t('Address', '地址'), callback_url],
           [t('Attempts', '尝试次数'), callback.attempts],
-          [t('Last problem', '最近的问题'), callback.last_error],
+          [t('Last problem', '最近的问题'), eitherOf(callback.last_error, callback.last_error_zh) || null],
         ]}
       />
     </Section>

@@ -4,11 +4,10 @@ import { Link } from 'wouter';
 import { localized, type Phrase, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { textOf } from '../../shared/value-text.js';
-import { centsOf, fromCents } from '../amounts.js';
 import { api, type Reply } from '../api.js';
 import { useOrderForm } from '../forms/order-form.js';
 import { type Answers, answerTo, type FormField, labelOf } from '../forms/rules.js';
-import { describeGoods } from '../orders/variant.js';
+import { beforeCoupon, describeGoods } from '../orders/goods.js';
 import { Fact, Price } from '../parts/facts.js';
 import { Quantity } from '../parts/quantity.js';
 import type { CartLine } from './cart.js';
@@ -54,7 +53,7 @@ export function CartLineView({ line, quoted, unitsLeftToHold, onChange, onRemove
             </Text>
           )}
         </div>
-        {goods && <Price amount={fromCents(centsOf(goods.amount) + centsOf(goods.coupon_discount))} />}
+        {goods && <Price amount={beforeCoupon(goods)} />}
       </Group>
 
       {quoted?.problem && (

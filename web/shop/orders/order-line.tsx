@@ -7,8 +7,8 @@ import { saveFile } from '../../shared/request.js';
 import { textOf } from '../../shared/value-text.js';
 import { Copy } from '../parts/copy.js';
 import { Fact, Price } from '../parts/facts.js';
+import { beforeCoupon, describeGoods } from './goods.js';
 import type { Order } from './order-row.js';
-import { describeGoods } from './variant.js';
 
 type Line = Order['lines'][number];
 
@@ -28,7 +28,7 @@ export function OrderLine({ line }: { line: Line }) {
             {describeGoods(line)}
           </Text>
         </div>
-        <Price amount={line.amount} />
+        <Price amount={beforeCoupon(line)} />
       </Group>
 
       {Number(line.coupon_discount) > 0 && (
