@@ -132,3 +132,20 @@ test('a timeline entry that the console has no words for is noticed', async () =
 
   expect(unworded).toEqual(['outcome juggled']);
 });
+
+test("a peer's discounted sale takes three queries: the key, the price and the sale", async () => {
+  const [goods, peer] = [await addCardProduct(shop, { cost: '4.00' }), await addPeer(shop)];
+  await shop.admin.post('/promotions', { product_id: goods.productId, type: 'fixed', value: '1' });
+
+  const counts = [];
+  for (const _ of [1, 2, 3]) {
+    let queries = 0;
+    const count = () => queries++;
+    shop.site.pool.on('acquire', count);
+    await peer.buy(goods.skuId);
+    shop.site.pool.off('acquire', count);
+    counts.push(queries);
+  }
+  // Once in a few seconds, a sale reads the time zone too.
+  expect(Math.min(...counts)).toBe(3);
+});
