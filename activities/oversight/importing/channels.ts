@@ -2,7 +2,9 @@ import Big from 'big.js';
 import { addChannel, newChannel } from '../../money/payments/channel-setup.js';
 import { parseOrRefuse, Refusal } from '../../platform/common/errors.js';
 import { both, type Wording } from '../../platform/common/wording.js';
+import { writeSettings } from '../../platform/settings/settings.js';
 import { insertRows, type NewRow, uniqueNames } from './bulk.js';
+import { oldNoticeAddresses } from './late-notices.js';
 import type { Move } from './move.js';
 import { asText } from './source/cells.js';
 import type { Old } from './source/tables.js';
@@ -10,7 +12,11 @@ import type { Old } from './source/tables.js';
 /** Until a shop has made this change, it calls BEpusdt `epusdt`. */
 const BEPUSDT_RENAMED = 'migration/payment_provider_bepusdt_rename_v1';
 
+const USUAL_NOTICE_PATH = '/api/v1/payments/callback';
 const MAX_NAME_LENGTH = 55;
+
+/** By their old ids. */
+export type ImportedChannels = Map<number, { id: number; gateway: string }>;
 
 type Setting = (key: string) => string | undefined;
 
@@ -60,12 +66,12 @@ const GATEWAYS: Record<string, (setting: Setting, old: Old<'payment_channels'>) 
   }),
 };
 
-export async function importChannels(move: Move): Promise<void> {
+export async function importChannels(move: Move): Promise<ImportedChannels> {
   const { shop, trx, site, notes } = move;
   const isRenamed = (await shop.setting(BEPUSDT_RENAMED)) !== undefined;
   const uniqueName = uniqueNames((await trx.selectFrom('channels').select('name').execute()).map(({ name }) => name));
   const channels = (await shop.all('payment_channels')).sort((one, other) => other.sort_order - one.sort_order);
-  const newIds = new Map<number, number>();
+  const imported: ImportedChannels = new Map();
 
   for (const [position, old] of channels.entries()) {
     const setting: Setting = (key) => asText(old.config_json[key]) || undefined;
@@ -90,7 +96,7 @@ export async function importChannels(move: Move): Promise<void> {
         position,
       });
       const channel = await addChannel(site, fields);
-      newIds.set(old.id, channel.id);
+      imported.set(old.id, channel);
       for (const detail of differencesOf(old, translation, channel.currency)) {
         notes.add('channel_changed', { name: channel.name, detail });
       }
@@ -99,7 +105,14 @@ export async function importChannels(move: Move): Promise<void> {
       notes.add('channel_left', { name: old.name, detail: error.wording });
     }
   }
-  await limitProducts(move, newIds);
+  await limitProducts(move, imported);
+
+  const paths = channels.flatMap(({ config_json }) => URL.parse(asText(config_json.notify_url))?.pathname ?? []);
+  await writeSettings(site, oldNoticeAddresses, {
+    paths: [...new Set([USUAL_NOTICE_PATH, ...paths])],
+    channel_ids: [...imported.values()].map(({ id }) => id),
+  });
+  return imported;
 }
 
 function differencesOf(old: Old<'payment_channels'>, translation: Translation, currency: string): Wording[] {
@@ -112,10 +125,10 @@ function differencesOf(old: Old<'payment_channels'>, translation: Translation, c
   ].flatMap((difference) => difference || []);
 }
 
-async function limitProducts({ shop, trx, notes }: Move, newIds: Map<number, number>): Promise<void> {
+async function limitProducts({ shop, trx, notes }: Move, imported: ImportedChannels): Promise<void> {
   const rows: NewRow<'product_channels'>[] = [];
   for (const { id, slug, payment_channel_ids } of await shop.all('products')) {
-    const kept = [...new Set(payment_channel_ids)].flatMap((oldId) => newIds.get(Number(oldId)) ?? []);
+    const kept = [...new Set(payment_channel_ids)].flatMap((oldId) => imported.get(Number(oldId))?.id ?? []);
     rows.push(...kept.map((channel_id) => ({ product_id: id, channel_id })));
     if (payment_channel_ids.length > 0 && kept.length === 0) notes.add('product_channels', { name: slug });
   }

@@ -15,6 +15,7 @@ import { OpeningLedger } from './ledger.js';
 import { importMembers } from './members.js';
 import type { Move, Progress } from './move.js';
 import { type Note, Notes } from './notes.js';
+import { importOpenPayments } from './open-payments.js';
 import { importOperators } from './operators.js';
 import { importOrders, resumeOrders } from './orders/write.js';
 import { Pictures } from './pictures.js';
@@ -103,7 +104,7 @@ async function moveIn(
 
   begin('Settings, channels and suppliers', '设置、支付渠道与供应商');
   await importSettings(move, config, pictures);
-  await importChannels(move);
+  const channels = await importChannels(move);
   const suppliers = await importSuppliers(move, catalog);
 
   begin('Members and operators', '会员与操作员');
@@ -127,6 +128,7 @@ async function moveIn(
   await importDiscounts(move, catalog);
   await resumeOrders(move, orders);
   await refreshResoldGoods(move, catalog);
+  await importOpenPayments(move, members, channels);
   await noteDebts(move, members);
   await notes.openCases(trx);
   await restartOpenWork(site, subjects);

@@ -99,8 +99,8 @@ export const NOTE_WORDS = {
   open_payment: {
     case: 'import_review',
     why: [
-      'A payment was still open. If its money comes, Waystation will not hear of it.',
-      '这笔支付尚未结束。如果款项之后到账，Waystation 不会得知。',
+      'A payment was still open. If its money comes, Waystation will not credit it.',
+      '这笔支付尚未结束。如果款项之后到账，Waystation 不会自动入账。',
     ],
     advice: [
       'Look it up at the gateway. If it was paid, credit or repay the buyer.',
@@ -147,6 +147,13 @@ export const NOTE_WORDS = {
     advice: [
       'Each keeps its stock until it expires. One whose cards were gone is canceled.',
       '它们会占用库存直到过期；卡密已不全的订单已取消。',
+    ],
+  },
+  watched_payment: {
+    why: ['These payments were still open.', '这些支付尚未结束。'],
+    advice: [
+      'The site asks the gateway about them for a day, and credits what comes.',
+      '站点会在一天内继续向网关查询，到账后自动入账。',
     ],
   },
   wallet_debit_returned: {

@@ -165,7 +165,7 @@ function addOrders(old: ShopBuilder, { month, week, book, topUp, deleted }, { al
   old.moveMoney(alice, 'order_pay', -4, orders.unpaid.id);
   old.add('payments', {
     order_id: orders.unpaid.id,
-    channel_id: 1,
+    channel_id: 2,
     amount: 6,
     gateway_order_no: 'DJP1',
     status: 'pending',

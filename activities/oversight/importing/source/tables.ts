@@ -281,6 +281,7 @@ export const OTHER_TABLES = {
     order_id: integer,
     channel_id: integer,
     amount: money,
+    fee_amount: optional(money),
     currency: optional(text),
     gateway_order_no: optional(text),
     status: text,
