@@ -148,8 +148,7 @@ async function startPayment(site: Site, request: z.output<typeof paymentRequest>
     const twin = await findEarlier(trx);
     if (twin) return twin;
     await requireWithinAttemptCaps(site, trx, { ...purpose, network });
-    const asked =
-      sharingWallet.length > 0 ? await amountOfItsOwn(trx, sharingWallet, quote.asked, quote.currency) : quote.asked;
+    const asked = sharingWallet.length > 0 ? await amountOfItsOwn(trx, sharingWallet, quote, site.now()) : quote.asked;
     await purpose.admit?.(trx, channel, quote.amount);
 
     const stored = await trx

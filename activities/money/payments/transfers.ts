@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { DAY_MS } from '../../platform/common/time.js';
 import type { Db, Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import type { Site } from '../../platform/site.js';
@@ -8,6 +9,9 @@ import type { Channel, Payment } from './tables.js';
 
 // Where all payers send to one wallet, a transfer names no order, and anyone who watches the chain can claim it.
 // Its amount is then all that says whose it is.
+
+/** Such a payment never expires at the gateway. Keeping its amount for ever would drive up everyone else's. */
+const AMOUNT_KEPT_MS = 30 * DAY_MS;
 
 /** The channels that take payments into this channel's shared wallet, itself included. Empty if it has none. */
 export async function channelsSharingWallet(site: Site, channel: Channel): Promise<number[]> {
@@ -27,12 +31,23 @@ function unpaidAt(db: Db, channelIds: number[], currency: string) {
     .where('status', '<>', 'paid');
 }
 
-/** The least amount from `asked` up that no payment still open at this wallet has. Store it in the same transaction. */
-export async function amountOfItsOwn(trx: Trx, channelIds: number[], asked: string, currency: string): Promise<string> {
+/** The least amount from `asked` up that no unpaid payment at this wallet has. Store it in the same transaction. */
+export async function amountOfItsOwn(
+  trx: Trx,
+  channelIds: number[],
+  { asked, currency }: Pick<Payment, 'asked' | 'currency'>,
+  now: Date,
+): Promise<string> {
   await lockName(trx, 'shared-wallet-amounts');
   const open = await unpaidAt(trx, channelIds, currency)
     .select('due')
-    .where((eb) => eb.or([eb('ended_at', 'is', null), eb('status', '=', 'review')]))
+    .where((eb) =>
+      eb.or([
+        eb('ended_at', 'is', null),
+        eb('status', '=', 'review'),
+        eb('expires_at', '>', new Date(now.getTime() - AMOUNT_KEPT_MS)),
+      ]),
+    )
     .where('due', '>=', asked)
     .execute();
 
@@ -43,7 +58,7 @@ export async function amountOfItsOwn(trx: Trx, channelIds: number[], asked: stri
 }
 
 /**
- * Another payment that this transfer would pay just as well. Amounts are given out again once a watch has ended, so a
+ * Another payment that this transfer would pay just as well. Amounts are given out again in the end, and a
  * forgotten payment counts against a newer one only if it names the transfer too.
  */
 export async function rivalFor(

@@ -206,6 +206,8 @@ describe('EpPay, where payers share a wallet', () => {
     const cheat = await world.topUp(channel);
     await cheat.payment.age('25 hours');
     await ended(cheat.payment);
+    expect((await world.topUp(channel)).payment.due).toBe('10.0001');
+    await change(cheat.payment, { expires_at: new Date(0) });
 
     const honest = await world.topUp(channel);
     expect(honest.payment.due).toBe(cheat.payment.due);

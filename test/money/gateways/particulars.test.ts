@@ -158,8 +158,8 @@ test.each(['eppay', '1bitpay'])("%s: an earlier attempt's order is never shown f
   await channel.standIn.misbehave({ reuseOrders: true });
   const first = await world.topUp(channel);
   await first.payment.when('waiting');
-  // At EpPay an amount is given out again only once its watch has ended.
-  await first.payment.age('25 hours');
+  // At EpPay an amount is given out again only after a month.
+  await first.payment.age('31 days');
   await world.shop.temporal.workflow.getHandle(`payment-${first.payment.reference}`).result();
 
   const second = await world.topUp(channel);
