@@ -31,7 +31,7 @@ const MOVED = new Map([
 
 const COMPRESSIBLE = new Set(['.js', '.css', '.svg']);
 const COMPRESSORS = {
-  br: (content: Buffer) => promisify(brotliCompress)(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } }),
+  br: (content: Buffer) => promisify(brotliCompress)(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 10 } }),
   gzip: (content: Buffer) => promisify(gzip)(content, { level: 9 }),
 };
 

@@ -1,4 +1,4 @@
-import { fromHtml } from 'hast-util-from-html';
+import { parse } from 'parse5';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startSite } from '../support/site.js';
 import { addCategory, addProduct, PNG } from '../trade/catalog/support.js';
@@ -36,7 +36,8 @@ async function read(path, headers = {}) {
   const reply = await fetch(shop.url + path, { headers });
   const facts = { status: reply.status, robotsHeader: reply.headers.get('X-Robots-Tag'), scripts: 0 };
 
-  function visit({ tagName, properties, children = [] }) {
+  function visit({ tagName, attrs = [], childNodes: children = [] }) {
+    const properties = Object.fromEntries(attrs.map(({ name, value }) => [name, value]));
     if (tagName === 'html') facts.lang = properties.lang;
     if (tagName === 'title' || tagName === 'h1') facts[tagName] = children[0].value;
     if (tagName === 'meta') facts[properties.name ?? properties.property] = properties.content;
@@ -44,7 +45,7 @@ async function read(path, headers = {}) {
     if (tagName === 'script') facts.scripts += 1;
     children.forEach(visit);
   }
-  visit(fromHtml(await reply.text()));
+  visit(parse(await reply.text(), { scriptingEnabled: false }));
   return facts;
 }
 

@@ -57,6 +57,12 @@ describeInBrowser('a branded shop', () => {
     await page.goto('/');
     await see(page, '自動發貨');
 
+    await press(page, '列表視圖');
+    await page.getByRole('searchbox').fill('雲盤');
+    await link(page, '音樂會員').waitFor({ state: 'detached' });
+    await link(page, '雲盤 2 TB').click();
+    await see(page, '付款後立即顯示兌換碼');
+
     const sizes = await page.evaluate(() =>
       performance
         .getEntries()
@@ -64,15 +70,24 @@ describeInBrowser('a branded shop', () => {
     );
     expect(sizes.reduce((sum, bytes) => sum + bytes)).toSatisfy((bytes) => bytes > 100_000 && bytes < 200_000);
 
-    await press(page, '列表視圖');
-    await page.getByRole('searchbox').fill('雲盤');
-    await link(page, '音樂會員').waitFor({ state: 'detached' });
-    await link(page, '雲盤 2 TB').click();
-    await see(page, '付款後立即顯示兌換碼');
-
     await press(page, 'English');
     await link(page, 'All goods').click();
     await page.locator('.goods-row', { hasText: 'Cloud drive' }).waitFor();
+  });
+
+  test('draws the structure of a rich text, whatever is around it', async () => {
+    const en = `<STYLE>p { color: red }</STYLE><form><input name="childNodes"><input name="localName"><i>In a form</i></form>
+      <ol start="3"><li STYLE='color:red'>a &lt; b, style=plain<br></li></ol><table><td colspan="2">Wide</table>
+      <a href="/pages/help">Help</a>${'<span>'.repeat(5000)}Deep`;
+    const { slug } = await addProduct(shop, { content: { en } });
+    const page = await openPage(shop);
+    await page.goto(`/products/${slug}`);
+    await see(page, 'Deep');
+
+    expect((await page.locator('.rich-text').innerHTML()).replace(/\n +|<\/?span>| (target|rel)="[^"]*"/g, '')).toBe(
+      '<i>In a form</i><ol start="3"><li>a &lt; b, style=plain<br></li></ol>' +
+        `<table><tbody><tr><td colspan="2" rowspan="1">Wide</td></tr></tbody></table><a href="${shop.url}/pages/help">Help</a>Deep`,
+    );
   });
 
   test("keeps to a product's limits, offers one of a reusable text, and never says DEFAULT", async () => {

@@ -7,6 +7,7 @@ import { TableKit } from '@tiptap/extension-table';
 import { useEditor } from '@tiptap/react';
 import { StarterKit } from '@tiptap/starter-kit';
 import { useEffect, useRef } from 'react';
+import { quieted } from '../../shared/html.js';
 import { t } from '../../shared/language.js';
 import { ACCEPTED_IMAGES, useUploads } from '../kit/uploads.js';
 
@@ -37,9 +38,8 @@ const labels = () => ({
 });
 
 function contentOf(html: string): string {
-  // The shop shows no styles, and the page's policy would report each one as the browser parsed it.
-  if (/<[a-z]/i.test(html)) return html.replace(/<style[^<]*<\/style>|\sstyle=("[^"]*"|'[^']*')(?=[^<>]*>)/gi, '');
-  return html.replaceAll('\n', '<br>');
+  if (!/<[a-z]/i.test(html)) return html.replaceAll('\n', '<br>');
+  return quieted(html).replace(/<no-style[^<]*<\/no-style>/gi, '');
 }
 
 export default function VisualEditor(props: { label: string; html: string; onChange(html: string): void }) {

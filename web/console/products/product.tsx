@@ -3,6 +3,7 @@ import { useLocation, useParams } from 'wouter';
 import { localized, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
+import { ProductChannels } from '../channels/product-channels.js';
 import { PageForm } from '../editing/page-form.js';
 import { RichTextField } from '../editing/rich-text-field.js';
 import { TextsField, WritingLanguage, WritingSwitch } from '../editing/texts.js';
@@ -62,6 +63,7 @@ function Editor({ product }: { product?: Product }) {
           )}
         </PageForm>
       </WritingLanguage>
+      {product && <ProductChannels productId={product.id} />}
       {product?.skus.some(({ supply }) => supply === 'supplier') && (
         <Section title={t('Sources', '货源')}>
           <ProductSources productId={product.id} />
