@@ -50,11 +50,12 @@ export function imageKeeper(site: Site) {
     return isStorableImage(content) ? storeImage(site.db, content) : REASONS.notAnImage;
   }
 
-  async function pathOf(field: string, link: string): Promise<string> {
+  async function pathOf(field: string, link: string, { mayBeMissing = false } = {}): Promise<string> {
     const pending = outcomes.get(link) ?? inTurn(keep, link);
     outcomes.set(link, pending);
     const outcome = await pending;
     if (typeof outcome === 'string') return outcome;
+    if (mayBeMissing && outcome === REASONS.unknown) return link;
 
     // The request has failed, so what has not begun need not be fetched.
     downloads = MAX_DOWNLOADS;
@@ -63,7 +64,10 @@ export function imageKeeper(site: Site) {
 
   async function inHtml(field: string, html: string): Promise<string> {
     const links = imageLinksIn(html).filter((link) => LINK.test(link));
-    const paths = await Promise.all(links.map(async (link) => [link, await pathOf(field, link)] as const));
+    // A text that came from another shop may name uploads that were lost there, and must still be open to edits.
+    const paths = await Promise.all(
+      links.map(async (link) => [link, await pathOf(field, link, { mayBeMissing: true })] as const),
+    );
     return withImageLinks(html, new Map(paths));
   }
 

@@ -58,7 +58,6 @@ describe('a link to another host', () => {
     ['/huge.png', 'larger than 5 MiB'],
     ['/cut.png', 'could not be reached'],
     ['file:///C:/a.png', 'not a public http'],
-    ['/uploads/nothing.png', 'no upload has that path'],
   ])('%s is refused with the reason, and the product stays as it was', async ([link, reason]) => {
     const product = await addProduct(shop);
     const changes = { tags: ['new'], content: inText(link in REPLIES ? host.url + link : link) };
@@ -66,6 +65,13 @@ describe('a link to another host', () => {
 
     expect(body.error_message).toMatch(new RegExp(`^content: .*${link}.*${reason}`));
     expect(await shop.admin.get(`/products/${product.id}`)).toEqual(product);
+  });
+
+  it('to an upload that is missing is refused as a cover, and left alone in a text', async () => {
+    const lost = '/uploads/common/2026/lost.png';
+    const { body } = await shop.admin.send('POST', '/products', { ...goods, images: [lost] });
+    expect(body.error_message).toContain('no upload has that path');
+    expect((await addProduct(shop, { content: inText(lost) })).content).toEqual(inText(lost));
   });
 
   it('is found however it is written, fetched once, and leaves the rest of the text alone', async () => {
