@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import { localized, type Phrase, t } from '../../shared/language.js';
 import { Loaded } from '../../shared/states.js';
 import { textOf } from '../../shared/value-text.js';
-import { api, type Reply } from '../api.js';
+import { api, type Reply, useSite } from '../api.js';
 import { useOrderForm } from '../forms/order-form.js';
 import { type Answers, answerTo, type FormField, labelOf } from '../forms/rules.js';
 import { beforeCoupon, describeGoods } from '../orders/goods.js';
@@ -26,6 +26,7 @@ export function CartLineView({ line, quoted, unitsLeftToHold, onChange, onRemove
   const [isEditing, setEditing] = useState(false);
   // The form may have changed since the line was added.
   const product = api.useRead('GET /products/:slug', { params: { slug: line.slug } }, { enabled: isEditing });
+  const currency = useSite()?.currency;
   const goods = quoted?.goods;
   const answered = line.fields.filter((field) => answerTo(field, line.answers));
 
@@ -49,7 +50,7 @@ export function CartLineView({ line, quoted, unitsLeftToHold, onChange, onRemove
           </Anchor>
           {goods && (
             <Text size="sm" c="dimmed">
-              {describeGoods({ ...goods, quantity: quoted.quantity })}
+              {describeGoods({ ...goods, quantity: quoted.quantity }, currency)}
             </Text>
           )}
         </div>

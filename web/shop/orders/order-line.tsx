@@ -17,7 +17,7 @@ const RichText = lazy(() => import('../catalogue/rich-text.js'));
 /** Beyond this, cards are one block of text: nobody copies hundreds one by one. */
 const MAX_SEPARATE_CARDS = 20;
 
-export function OrderLine({ line }: { line: Line }) {
+export function OrderLine({ line, currency }: { line: Line; currency: string }) {
   const answers = Object.entries(line.form_data ?? {});
   return (
     <Stack gap="sm">
@@ -25,7 +25,7 @@ export function OrderLine({ line }: { line: Line }) {
         <div>
           <Text fw={600}>{localized(line.title)}</Text>
           <Text size="sm" c="dimmed">
-            {describeGoods(line)}
+            {describeGoods(line, currency)}
           </Text>
         </div>
         <Price amount={beforeCoupon(line)} />

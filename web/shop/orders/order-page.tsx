@@ -50,7 +50,7 @@ export function OrderPage({ params: { order_no } }: { params: { order_no: string
 
           <Paper className="rows">
             {order.lines.map((line) => (
-              <OrderLine key={line.line_no} line={line} />
+              <OrderLine key={line.line_no} line={line} currency={order.currency} />
             ))}
           </Paper>
 
