@@ -3,11 +3,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { messageOf } from '../activities/platform/common/errors.js';
+import { loadCommands } from './commands/index.js';
 
 // On a large machine V8 lets a heap grow fourfold between collections, which under load is mostly garbage.
 // Each collection sets the next one's limit, and loading the commands causes some, so this comes first.
 setFlagsFromString('--heap-growing-percent=20');
-const { commands } = await import('./commands/index.js');
+const commands = await loadCommands(process.argv[2]);
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
