@@ -1,5 +1,6 @@
 import type { Goods, Seeded, SeededSite } from './folder.js';
 import { addBuyer } from './seed-buyers.js';
+import { seedShop } from './seed-shop.js';
 import { addStock, type CreatedProduct, goodsOf } from './seed-stock.js';
 import type { DemoSite } from './sites.js';
 
@@ -22,6 +23,7 @@ export async function seedChain(sites: DemoSite[], cards: number): Promise<Seede
   }
 
   if (!supplier) throw new Error('The demo needs at least one site');
+  await seedShop(supplier.site);
   return { sites: seeded, shopper: await addBuyer(supplier.site, 'Shopper', '100.00') };
 }
 
