@@ -14,6 +14,7 @@ import { uploadsRouter } from './uploads.js';
 import { callbacksAtOtherPaths } from './upstream/callback.js';
 import { upstreamRouter } from './upstream/index.js';
 import { webhookRouter } from './webhooks/index.js';
+import { noticesAtOldPaths } from './webhooks/late-notices.js';
 import { payoutConfirmationRouter } from './webhooks/payout-confirmation.js';
 
 const SHUTDOWN_GRACE_MS = 15_000;
@@ -41,6 +42,7 @@ export async function startApi(site: Site): Promise<RunningApi> {
   ];
   for (const router of routers) app.use(router.routes());
   app.use(callbacksAtOtherPaths(site));
+  app.use(noticesAtOldPaths(site));
   app.use(servePages(site));
 
   // Longer than clients and proxies keep an idle connection, so that none sends a purchase into a closing one.

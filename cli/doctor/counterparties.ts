@@ -21,7 +21,7 @@ async function checkSupplier(site: Site, given: Connection): Promise<Finding> {
   if (fault) return (fault.code === 'busy' ? warning : problem)(fault.message);
 
   const unpriceable = whyUnpriceable(site, connection);
-  if (unpriceable) return problem(unpriceable);
+  if (unpriceable) return problem(unpriceable.en);
 
   const { balance, currency, low_balance_threshold: threshold } = connection;
   if (balance === null) return ok('it answers, and tells no balance');
