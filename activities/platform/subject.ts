@@ -13,7 +13,7 @@ export interface Schedule {
 /** A rule of the books. The query selects one `breach`, in words, for each place where the rule is broken. */
 export interface AuditCheck {
   rule: string;
-  rule_zh?: string;
+  rule_zh: string;
   breaches: RawBuilder<{ breach: string }>;
 }
 

@@ -29,7 +29,7 @@ export const siteRoutes = [
     path: '/books',
     summary: 'Check the books, as `waystation audit` does',
     response: z.object({
-      checks: z.array(z.object({ rule: z.string(), rule_zh: z.string().optional(), breaches: z.array(z.string()) })),
+      checks: z.array(z.object({ rule: z.string(), rule_zh: z.string(), breaches: z.array(z.string()) })),
     }),
     handle: async ({ site }) => ({ checks: await runAudit(site.db, subjects) }),
   }),

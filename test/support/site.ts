@@ -9,6 +9,7 @@ import { startApi } from '../../api/server.js';
 import { readConfig } from '../../cli/config.js';
 import { startWorker } from '../../worker/worker.js';
 import { jsonClient } from './http.js';
+import { unwordedMoments } from './timeline-words.js';
 
 /** Empty, unless `template` is `migrated`. */
 export async function createDatabase(template = 'template1') {
@@ -76,6 +77,7 @@ export async function startSite({
     },
     async expectCleanBooks() {
       expect((await runAudit(site.db, subjects)).flatMap((check) => check.breaches)).toEqual([]);
+      expect(await unwordedMoments(site.db)).toEqual([]);
     },
     async stop() {
       await Promise.all([running.stopWorker(), api.stop()]);

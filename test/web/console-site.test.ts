@@ -43,7 +43,11 @@ describeInBrowser("the site's own screens in the console", () => {
     await see(rowOf(page, 'clerk'), 'Operator');
 
     await follow(page, 'Audit log');
-    await press(rowOf(page, 'POST /operators').filter({ hasText: page.account.username }), 'Details');
+    await press(
+      rowOf(page, 'Add an operator').filter({ hasText: page.account.username }).filter({ hasText: 'clerk' }),
+      'Details',
+    );
+    await see(page.getByRole('dialog'), 'POST /operators');
     await see(page.getByRole('dialog'), '"clerk"');
     expect(await page.content()).not.toContain('a long enough phrase');
   });

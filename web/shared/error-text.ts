@@ -16,6 +16,11 @@ export function explainCodes(added: Record<string, Phrase>): void {
   for (const [code, phrase] of Object.entries(added)) wordings.set(code, phrase);
 }
 
+export function headlineFor(code: string): string | undefined {
+  const phrase = wordings.get(code);
+  return phrase && t(...phrase);
+}
+
 /** Our wording for the code, if there is one, and the server's own account of the cause. */
 export function explainError(error: unknown): { headline: string; cause?: string } {
   const english = error instanceof Error ? error.message : String(error);
@@ -23,7 +28,7 @@ export function explainError(error: unknown): { headline: string; cause?: string
   const cause = message === english ? message.charAt(0).toUpperCase() + message.slice(1) : message;
   if (!(error instanceof ApiError)) return { headline: cause };
 
-  const phrase = wordings.get(error.code);
-  if (!phrase) return { headline: cause };
-  return { headline: t(...phrase), cause: error.status === 0 || error.status === 500 ? undefined : cause };
+  const headline = headlineFor(error.code);
+  if (!headline) return { headline: cause };
+  return { headline, cause: error.status === 0 || error.status === 500 ? undefined : cause };
 }

@@ -1,5 +1,5 @@
 import { type CaseDetails, openCase } from '../../platform/cases/cases.js';
-import type { CaseKind } from '../../platform/cases/kinds.js';
+import type { CaseActionName, CaseKind } from '../../platform/cases/kinds.js';
 import { sumOf } from '../../platform/common/money.js';
 import type { Db } from '../../platform/db/database.js';
 import type { PayoutReport } from '../gateways/index.js';
@@ -10,7 +10,7 @@ import type { Payout } from './tables.js';
 /** These close when the payout ends. The others report something that stays true. */
 export const CASES_OF_OPEN_PAYOUT: CaseKind[] = ['payout_approval', 'payout_unresolved'];
 
-const actionsOn = ({ id }: Payout, ...names: string[]) =>
+const actionsOn = ({ id }: Payout, ...names: CaseActionName[]) =>
   names.map((name) => ({ name, path: `/payouts/${id}/${name.replace('_', '-')}` }));
 
 function ourSide(payout: Payout): CaseDetails {

@@ -4,7 +4,7 @@ import { rule } from '../../platform/common/issues.js';
 import { excerpt, parseExactJson } from '../../platform/common/json.js';
 import { emailAddress } from '../../platform/common/schemas.js';
 import { unixSeconds } from '../../platform/common/time.js';
-import { asWording, both, type Wording } from '../../platform/common/wording.js';
+import { both, type Wording } from '../../platform/common/wording.js';
 import type { HttpResult } from '../../platform/http/client.js';
 import { sendMail } from '../../platform/mail/mailer.js';
 import type { Site } from '../../platform/site.js';
@@ -69,7 +69,7 @@ export async function sendNotice(site: Site, target: AlertTarget, notice: Notice
       return sendTelegram(site, target, notice);
     case 'email': {
       const failure = await sendMail(site, { to: target.to, subject: notice.title, text: notice.text, id: notice.id });
-      return failure && asWording(failure.reason);
+      return failure?.reason;
     }
   }
 }

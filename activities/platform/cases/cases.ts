@@ -2,11 +2,11 @@ import { type Generated, sql } from 'kysely';
 import { asWording, type Fact, type StoredFact, storeFact, type Wording } from '../common/wording.js';
 import type { Db, Json, JsonOrNull, JsonWithDefault } from '../db/database.js';
 import { announceCase } from './announce.js';
-import type { CaseKind } from './kinds.js';
+import type { CaseActionName, CaseKind } from './kinds.js';
 
 /** A button in the inbox: a POST to `path` under `/api/v1/admin`. The route's schema says what else to ask for. */
 export interface CaseAction {
-  name: string;
+  name: CaseActionName;
   path: string;
 }
 

@@ -40,3 +40,30 @@ export const CASE_KINDS = [
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];
+
+/** The buttons that a case may offer. The console's words are typed from this too. */
+export type CaseActionName =
+  | 'approve'
+  | 'cancel'
+  | 'check'
+  | 'check_balance'
+  | 'check_payment'
+  | 'confirm_payment'
+  | 'deliver'
+  | 'dismiss'
+  | 'follow_label'
+  | 'keep_label'
+  | 'mark_failed'
+  | 'mark_paid'
+  | 'move_credit'
+  | 'record_refund'
+  | 'refund_missing'
+  | 'reject'
+  | 'resend'
+  | 'resend_mail'
+  | 'retry'
+  | 'switch_source'
+  | 'sync'
+  | 'take_correction'
+  | 'unpin_price'
+  | 'write_off';

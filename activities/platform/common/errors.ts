@@ -1,29 +1,27 @@
 import type { z } from 'zod';
 import { wordIssues } from './issues.js';
-import { asWording, both, type Wording } from './wording.js';
+import { both, type Wording } from './wording.js';
 
 /** An expected refusal. The APIs turn it into their error envelope; anything else thrown is a 500. */
 export class Refusal extends Error {
   override readonly name = 'Refusal';
-  readonly wording: Wording;
 
   constructor(
     readonly status: number,
     readonly code: string,
-    message: string | Wording,
+    readonly wording: Wording,
     readonly retryAfterSeconds?: number,
   ) {
-    super(asWording(message).en);
-    this.wording = asWording(message);
+    super(wording.en);
   }
 }
 
-export const badRequest = (message: string | Wording) => new Refusal(400, 'bad_request', message);
+export const badRequest = (message: Wording) => new Refusal(400, 'bad_request', message);
 
 export const notFound = (what: string) =>
   new Refusal(404, 'not_found', both(`${what} was not found`, '它不存在，或已被删除'));
 
-export const conflict = (code: string, message: string | Wording) => new Refusal(409, code, message);
+export const conflict = (code: string, message: Wording) => new Refusal(409, code, message);
 
 /** For `executeTakeFirstOrThrow(orNotFound('The order'))`. */
 export const orNotFound = (what: string) => () => notFound(what);

@@ -1,4 +1,5 @@
 import { type NewCase, openCase } from '../../platform/cases/cases.js';
+import type { CaseActionName } from '../../platform/cases/kinds.js';
 import { textIn } from '../../platform/common/language.js';
 import { type Fact, storeFact } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
@@ -8,7 +9,7 @@ import { connectionOf, isOpenAtSupplier, type Job, livePurchase, updateProcureme
 import type { SupplierOrder } from './supplier-order.js';
 import type { Purchase } from './tables.js';
 
-export const actionOn = (job: Job, name: string) => ({
+export const actionOn = (job: Job, name: CaseActionName) => ({
   name,
   path: `/procurements/${job.procurement.id}/${name.replace('_', '-')}`,
 });
@@ -34,7 +35,9 @@ export async function raiseException(trx: Trx, job: Job, why: Fact): Promise<voi
           en: `The goods for ${line.line_no} could not be bought. ${why.en}`,
           zh: `${goods}采购失败。${why.zh}`,
         },
-    actions: ['retry', 'cancel', isUnknown ? 'write_off' : 'switch_source'].map((name) => actionOn(job, name)),
+    actions: (['retry', 'cancel', isUnknown ? 'write_off' : 'switch_source'] as const).map((name) =>
+      actionOn(job, name),
+    ),
   });
 }
 

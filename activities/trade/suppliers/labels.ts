@@ -138,7 +138,10 @@ async function hold(trx: Trx, source: Source, before: Label, theirs: Label): Pro
 
   const [ours, was, now] = [source, before, theirs].map(inWords);
   const title = { en: textIn('en', source.title), zh: textIn('zh', source.title) };
-  const actionOf = (choice: string) => ({ name: `${choice}_label`, path: `/sources/${id}/${choice}-label` });
+  const actionOf = (choice: 'follow' | 'keep') => ({
+    name: `${choice}_label` as const,
+    path: `/sources/${id}/${choice}-label`,
+  });
 
   await openCase(trx, {
     kind: LABEL_CASE,

@@ -198,6 +198,16 @@ describe('the coins that are sent', () => {
     expect(coinsFor(amount, rate, coin)).toBe(coins);
   });
 
+  test('a withdrawal through a channel in BTC sells what it is worth, and no more', async () => {
+    const bitcoin = await shop.addChannel('1bitpay', { exchange_rate: '700000' });
+    await shop.admin.patch(`/channels/${bitcoin.id}`, { settings: { coin: 'BTC' } });
+
+    const payout = await (await shop.addBuyer('3500.00')).withdraw(bitcoin, { amount: '3500.00' });
+
+    expect(await shop.when(payout, 'accepted')).toMatchObject({ send_amount: '0.005', send_currency: 'BTC' });
+    expect((await bitcoin.transfersOf(payout)).map(({ amount }) => Number(amount))).toEqual([0.005]);
+  });
+
   test('the refunds of a payment come to at most what came', async () => {
     await shop.admin.patch(`/channels/${channel.id}`, { exchange_rate: '7.2' });
     const buyer = await shop.addBuyer(null);

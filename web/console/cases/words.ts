@@ -1,4 +1,4 @@
-import type { CaseKind } from '../../../api/types.js';
+import type { CaseActionName, CaseKind } from '../../../api/types.js';
 import type { Phrase } from '../../shared/language.js';
 import type { Glossary } from '../kit/words.js';
 
@@ -67,6 +67,9 @@ interface ActionWords {
 }
 
 const CHECK: ActionWords = { label: ['Ask the gateway', '向网关查询'] };
+
+/** These have dialogs of their own, with their own words. */
+type HandMade = 'deliver' | 'switch_source' | 'check_balance';
 
 export const CASE_ACTIONS: Record<string, ActionWords> = {
   dismiss: {
@@ -171,7 +174,7 @@ export const CASE_ACTIONS: Record<string, ActionWords> = {
     ],
     danger: true,
   },
-};
+} satisfies Record<Exclude<CaseActionName, HandMade>, ActionWords>;
 
 export const ACTION_FIELDS: Glossary = {
   reason: ['Reason', '原因'],

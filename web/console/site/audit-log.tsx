@@ -1,5 +1,7 @@
 import { Code, Stack } from '@mantine/core';
+import { headlineFor } from '../../shared/error-text.js';
 import { t } from '../../shared/language.js';
+import { textOf } from '../../shared/value-text.js';
 import type { Item } from '../api.js';
 import { DialogButton } from '../kit/buttons.js';
 import { useOperatorOptions } from '../kit/choices.js';
@@ -9,6 +11,7 @@ import { PagedTable, usePaged } from '../kit/paged.js';
 import { Status, type Statuses, statusOptions } from '../kit/status.js';
 import { Facts, Note, Time } from '../kit/values.js';
 import { type Glossary, wordFor } from '../kit/words.js';
+import { AUDITED_ACTIONS } from './audited-actions.js';
 
 type Entry = Item<'GET /audit-log'>;
 
@@ -57,7 +60,15 @@ export function AuditLog() {
         list={list}
         empty={t('No entries here', '暂无记录')}
         columns={[
-          { title: t('Action', '操作'), cell: (entry) => <code>{requestOf(entry)}</code> },
+          {
+            title: t('Action', '操作'),
+            cell: ({ action, subject }) => (
+              <>
+                {wordFor(AUDITED_ACTIONS, action)}
+                <Note>{textOf(subject)}</Note>
+              </>
+            ),
+          },
           {
             title: t('Operator', '操作员'),
             cell: ({ username, address }) => (
@@ -72,7 +83,7 @@ export function AuditLog() {
             cell: ({ outcome, error_code }) => (
               <>
                 <Status of={OUTCOMES} value={outcome} />
-                <Note>{error_code}</Note>
+                <Note>{error_code && headlineFor(error_code)}</Note>
               </>
             ),
           },
@@ -80,7 +91,7 @@ export function AuditLog() {
           {
             title: '',
             cell: (entry) => (
-              <DialogButton label={t('Details', '详情')} title={requestOf(entry)} size="lg">
+              <DialogButton label={t('Details', '详情')} title={wordFor(AUDITED_ACTIONS, entry.action)} size="lg">
                 {() => <Details entry={entry} />}
               </DialogButton>
             ),
@@ -97,6 +108,8 @@ function Details({ entry }: { entry: Entry }) {
       <Facts
         rows={[
           [t('Operator', '操作员'), `${entry.username} · ${wordFor(WAYS_IN, entry.via)}`],
+          [t('Request', '请求'), <code key="request">{requestOf(entry)}</code>],
+          [t('Error code', '错误码'), entry.error_code],
           [t('Id of what was made or changed', '涉及对象的 ID'), entry.result_id],
         ]}
       />

@@ -156,7 +156,7 @@ export async function askOperator(trx: Trx, request: SignatureRequest): Promise<
       zh: `渠道“${await channelName(trx, channel_id)}”请求签名一笔未经授权的转账：链 ${chain_id}，金额 ${amount}，收款地址 ${to_address}。`,
     },
     details: detailsOf(request),
-    actions: ['approve', 'reject'].map((name) => ({ name, path: `/signature-requests/${id}/${name}` })),
+    actions: (['approve', 'reject'] as const).map((name) => ({ name, path: `/signature-requests/${id}/${name}` })),
   });
 }
 
