@@ -64,7 +64,10 @@ async function buy({
   } catch (error) {
     // The order stands, and its page offers every way to pay again.
     if (!(error instanceof ApiError)) throw error;
-    return { path, refusal: { status: error.status, code: error.code, message: error.message } };
+    return {
+      path,
+      refusal: { status: error.status, code: error.code, message: error.message, chineseMessage: error.chineseMessage },
+    };
   }
 }
 
