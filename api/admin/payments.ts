@@ -40,6 +40,10 @@ const payment = z.object({
   currency: z.string().describe('Of `asked`, `due`, `received` and `gateway_fee`'),
   asked: z.string(),
   due: z.string(),
+  coins_due: z
+    .object({ amount: z.string(), currency: z.string() })
+    .nullable()
+    .describe('What the buyer was told to send, where the gateway converts a price in fiat'),
   received: z.string(),
   gateway_fee: z.string().nullable(),
   gateway_id: z.string().nullable(),

@@ -54,7 +54,7 @@ describeInBrowser('paying with Alipay', () => {
     await see(other, goods.cards[0]);
   });
 
-  test('an owner adds an Epay channel in Chinese, with no exchange rate', async () => {
+  test('an owner adds an Epay channel in Chinese, with no exchange rate, and limits a product to it', async () => {
     const { settings } = await world.sandbox.gateway('epay').merchant();
     const page = await openConsole(world.shop, '/channels', { locale: 'zh-CN' });
     await press(page, '添加支付渠道');
@@ -71,5 +71,11 @@ describeInBrowser('paying with Alipay', () => {
     await press(page, '测试');
     await see(page, '测试通过');
     await see(page, '回调地址没有使用 https');
+
+    await page.goto(`/admin/products/${(await addCardProduct(world.shop)).productId}`);
+    await press(page, '限定支付渠道');
+    await page.getByRole('checkbox', { name: '支付宝', exact: true }).check();
+    await submit(page, '保存');
+    await see(page, '仅限 支付宝');
   });
 });

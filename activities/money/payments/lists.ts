@@ -36,10 +36,11 @@ export function paymentsInContext(db: Db) {
     .select(['c.name as channel', 'c.gateway', 'b.email as buyer_email', 'o.order_no']);
 }
 
-function withChinese<Row extends Payment>(payment: Row) {
+function forOperator<Row extends Payment>(payment: Row) {
   const { problem, problem_fact, review_reason, review_fact } = payment;
   return {
     ...payment,
+    coins_due: payment.checkout?.send ?? null,
     problem_zh: problem && wordFact(problem_fact, problem).zh,
     review_reason_zh: review_reason && wordFact(review_fact, review_reason).zh,
   };
@@ -68,14 +69,14 @@ export async function listPayments(db: Db, filter: z.output<typeof paymentFilter
   if (filter.from) query = query.where('p.created_at', '>=', filter.from);
   if (filter.to) query = query.where('p.created_at', '<', filter.to);
   const page = await fetchPage(query, 'p.id', filter);
-  return { ...page, items: page.items.map(withChinese) };
+  return { ...page, items: page.items.map(forOperator) };
 }
 
 export async function showPayment(site: Site, id: number) {
   const payment = await paymentsInContext(site.db)
     .where('p.id', '=', id)
     .executeTakeFirstOrThrow(orNotFound('The payment'));
-  return { ...withChinese(payment), workflow: workflowLink(site, 'payment', payment.reference) };
+  return { ...forOperator(payment), workflow: workflowLink(site, 'payment', payment.reference) };
 }
 
 function webhooksInContext(db: Db) {

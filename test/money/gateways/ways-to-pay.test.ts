@@ -169,6 +169,7 @@ test('the shop is told what each channel is paid with, and the coins to send for
 
   const { payment } = await world.order(channels[2]);
   const { address } = await payment.theirs();
+  expect(await payment.read()).toMatchObject({ due: '70', coins_due: { amount: '9.72', currency: 'USDT' } });
   expect(payment).toMatchObject({
     due: '9.72',
     currency: 'USDT',

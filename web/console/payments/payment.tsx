@@ -68,6 +68,7 @@ function Amounts({ payment }: { payment: Payment }) {
           [t("Buyer's fee", '买家手续费'), <Money amount={payment.fee} />],
           [t('Exchange rate', '汇率'), <Rate of={currency} rate={payment.exchange_rate} />],
           [t('Due', '应付'), <Money amount={payment.due} currency={currency} />],
+          [t('Due in coins', '应转数量'), payment.coins_due && <Money {...payment.coins_due} />],
           [t('Received', '实收'), <Money amount={payment.received} currency={currency} />],
           [t('Outcome', '到账情况'), outcome && wordFor(PAYMENT_OUTCOMES, outcome)],
           [t('Credited', '已入账'), <Money amount={payment.credited} />],

@@ -17,8 +17,8 @@ import type { Order } from './order-row.js';
 
 /** Checkout comes here when it made the order but could not start its payment, and says why in the history entry. */
 function refusalAtCheckout(): ApiError | undefined {
-  const refusal: Pick<ApiError, 'status' | 'code' | 'message'> | undefined = history.state?.refusal;
-  return refusal && new ApiError(refusal.status, refusal.code, refusal.message);
+  const refusal: Pick<ApiError, 'status' | 'code' | 'message' | 'chineseMessage'> | undefined = history.state?.refusal;
+  return refusal && new ApiError(refusal.status, refusal.code, refusal.message, refusal.chineseMessage);
 }
 
 export function PayOrder({ order, token, payments }: { order: Order; token?: string; payments: Payment[] }) {

@@ -31,7 +31,7 @@ export function PaymentView({ payment, back }: { payment: Payment; back: { href:
 
       <Paper>
         <Stack gap={6}>
-          <Fact label={payment.order_no ? t('For the order', '订单应付') : t('Top-up', '充值金额')}>
+          <Fact label={payment.order_no ? t('For the order', '本次应付') : t('Top-up', '充值金额')}>
             <Price amount={payment.amount} size="sm" />
           </Fact>
           {Number(payment.wallet_part) > 0 && (
