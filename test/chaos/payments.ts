@@ -5,6 +5,7 @@ import { announce, channelAt, paymentAt, RATE } from './gateways.js';
 import { insist, insistOn } from './insist.js';
 
 const ATTEMPTS_TO_PAY = 3;
+const LOOKS_FOR_CREDIT = 8;
 const LIE_SHARE = 0.2;
 const FALSE_REPLY_SHARE = 0.03;
 const NOTHING_TO_PAY = ['already_paid', 'order_canceled', 'order_expired', 'too_many_payments', 'wallet_covers_order'];
@@ -32,9 +33,9 @@ const LIES = {
   },
   'a notice of less, after the query': {
     suits: canContradictItself,
-    async tell({ due, notify, send }, dice) {
+    async tell({ due, notify, send, untilCredited }) {
       await send(due);
-      await sleep(dice.between(0, 6000));
+      await untilCredited();
       await notify(halfOf(due));
     },
   },
@@ -124,7 +125,7 @@ export async function payAtGateway(world, dice, payer) {
   const lies = Object.keys(LIES).filter((name) => LIES[name].suits(capabilities));
   const isLiedAbout = !payment.lie && dice.chance(LIE_SHARE);
 
-  if (isLiedAbout && lies.length > 0) await payAmidLie(world, dice, payment, dice.pick(lies));
+  if (isLiedAbout && lies.length > 0) await payAmidLie(world, payment, dice.pick(lies));
   else if (isLiedAbout && payment.gateway === 'eppay') await payInDroppedBlock(world, payment);
   else await payPlainly(world, dice, payment, capabilities);
   payment.isOver = true;
@@ -143,7 +144,7 @@ async function payPlainly(world, dice, payment, { reportsAmountReceived, queryPa
   if (!queryPayment || dice.chance(0.85)) await notifyOf(world, payment);
 }
 
-async function payAmidLie(world, dice, payment, lie) {
+async function payAmidLie(world, payment, lie) {
   const { tell, isDisputedFirst } = LIES[lie];
   Object.assign(payment, { lie, isDisputedFirst, needsPerson: true });
 
@@ -153,8 +154,13 @@ async function payAmidLie(world, dice, payment, lie) {
     standIn: channelAt(world, payment.gateway).standIn,
     send: (amount) => sendMoney(world, payment, { amount }),
     notify: (amount) => notifyOf(world, payment, { state: 'paid', amount }),
+    async untilCredited() {
+      for (let look = 0; look < LOOKS_FOR_CREDIT && !Number(payment.last?.credited); look += 1) {
+        await sleep(4000).then(payment.lookAgain);
+      }
+    },
   };
-  await tell(means, dice);
+  await tell(means);
 }
 
 async function payInDroppedBlock(world, payment) {

@@ -14,7 +14,7 @@ export function peerView({ order_no, status, amount, refunded_amount = '0.00', f
 
 /** A peer buys at one of the three sites, and may then cancel, or be refunded. */
 export async function peerOrder(world, dice) {
-  const site = world[dice.weighted({ shop: 45, middle: 20, source: 35 })];
+  const site = world[dice.weighted({ shop: 35, middle: 20, source: 45 })];
   const { peer } = site;
   const item = chooseItem(dice, site);
   const order = noteOrder(world, site, { buyerId: peer.id, items: [item], wantsCallback: dice.chance(0.6) });

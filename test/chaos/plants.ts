@@ -176,7 +176,9 @@ const PLANTS = {
     'a paid line is left waiting': inBooks(
       'middle',
       () =>
-        sql`update order_lines set status = 'fulfilling' where id = (select min(id) from order_lines where status = 'delivered')`,
+        sql`
+        update order_lines set status = 'fulfilling' where id = (
+          select min(id) from order_lines where status = 'delivered' and line_no not in (select subject from cases))`,
     ),
   },
   'Every request gets an answer that it may get': {

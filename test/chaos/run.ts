@@ -3,6 +3,7 @@ import { inLanes, untilAnswering } from '../rig/cluster.js';
 import { diceFor } from './dice.js';
 import { claimAnothersTransfer, payForExpiredBargain, walkAway } from './guests.js';
 import { Killer } from './killer.js';
+import { paceOrders } from './pacing.js';
 import { withdraw } from './payouts.js';
 import { peerOrder } from './peers.js';
 import { SCHEMES, tryForCoins } from './rogue.js';
@@ -33,6 +34,7 @@ export async function trade(cluster, network, world, { seed, orders, kills, pati
   const killer = new Killer(cluster, world.sites, diceFor(seed, 'killer'));
   const staff = startStaff(world, diceFor(seed, 'staff'));
   const killsBefore = (index) => Math.floor((index * (kills + 1)) / orders);
+  const nextTurn = paceOrders(world.sites);
   const strikes = [];
   let schemes = 0;
   let noteLastOrder;
@@ -44,6 +46,7 @@ export async function trade(cluster, network, world, { seed, orders, kills, pati
     const diceOf = (name) => diceFor(seed, `${name} ${index}`);
     const dice = diceOf('visit');
     const actAs = (actor) => tasks.attempt(`${actor.name} ${index}`, () => actor(world, diceOf(actor.name)));
+    await nextTurn();
     if (index > 0 && index % 100 === 0) say(`${index} orders begun`);
     if (index === orders - 1) noteLastOrder();
 
