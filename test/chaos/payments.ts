@@ -68,7 +68,8 @@ export async function openPayment(world, dice, { start, read, payFromWallet, pur
 
     const reply = await insist(() => start(attempt));
     const refusal = reply.body.error_code;
-    if (refusal === 'balance_changed') continue;
+    // Another order of the member's has spent from the wallet meanwhile.
+    if (refusal === 'balance_changed' || refusal === 'insufficient_balance') continue;
     if (refusal === 'wallet_covers_order') await payFromWallet();
     if (NOTHING_TO_PAY.includes(refusal)) return undefined;
     if (reply.status !== 200) throw new Error(`a payment was answered ${reply.status} ${JSON.stringify(reply.body)}`);
