@@ -28,20 +28,33 @@ const GIVING_UP = {
   },
 };
 
+async function giveUp(way, onTestFinished) {
+  const supplier = await resellFromFake(shop);
+  onTestFinished(supplier.close);
+  const order = await peer.buy(supplier.skuId);
+  await GIVING_UP[way](supplier, order);
+  return { order, callBack: (changes) => supplier.callBack(supplier.orders[0], changes) };
+}
+
 describe.each(Object.keys(GIVING_UP))('a purchase that was %s', (way) => {
+  // A write-off has booked the charge already. After a refusal, the charge is news.
+  const isChargeNews = way === 'refused';
+
+  test(`is ${isChargeNews ? 'a' : 'no'} case when it shows as paid`, async ({ onTestFinished }) => {
+    const { order, callBack } = await giveUp(way, onTestFinished);
+
+    expect(await callBack({ status: 'paid' })).toMatchObject({ ok: true });
+    expect((await openCaseKinds(shop, order)).includes('unwanted_delivery')).toBe(isChargeNews);
+  });
+
   test.for([
     ['with', { payload: 'SECRET' }],
     ['without', undefined],
   ])('is a case once it is delivered %s content', async ([_, fulfillment], { onTestFinished }) => {
-    const supplier = await resellFromFake(shop);
-    onTestFinished(supplier.close);
-    const order = await peer.buy(supplier.skuId);
-    await GIVING_UP[way](supplier, order);
-
-    expect(await supplier.callBack(supplier.orders[0], { status: 'paid' })).toMatchObject({ ok: true });
+    const { order, callBack } = await giveUp(way, onTestFinished);
     expect(await openCaseKinds(shop, order)).not.toContain('unwanted_delivery');
 
-    await supplier.callBack(supplier.orders[0], { status: 'delivered', fulfillment });
+    await callBack({ status: 'delivered', fulfillment });
     expect(await openCaseKinds(shop, order)).toContain('unwanted_delivery');
     expect((await peer.read(order)).fulfillment).toBeUndefined();
   });
