@@ -57,13 +57,26 @@ function* rowsOf(shop: ShopBuilder) {
   yield* wallets;
 }
 
-function statusOf(pid: number, field: string): number {
+/** Empty once the process has ended. */
+function procFile(pid, name: string): string {
   try {
-    return Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1024;
+    return readFileSync(`/proc/${pid}/${name}`, 'utf8');
   } catch {
-    // The process has just ended.
-    return 0;
+    return '';
   }
+}
+
+const megabytesIn = (file: string, field: string) => Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(file)?.[1] ?? 0) / 1024;
+
+/** Of a process and all below it, with shared pages counted once. */
+function memoryOfTree(pid): number {
+  const children = procFile(pid, `task/${pid}/children`).match(/\d+/g) ?? [];
+  return children.reduce((sum, child) => sum + memoryOfTree(child), megabytesIn(procFile(pid, 'smaps_rollup'), 'Pss'));
+}
+
+function cpuOfEndedChildren(): number {
+  const [user, system] = procFile('self', 'stat').split(') ')[1].split(' ').slice(13, 15);
+  return Math.round((Number(user) + Number(system)) / 100);
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'waystation-import-bench-'));
@@ -81,10 +94,11 @@ try {
   const command = spawn(process.execPath, [MAIN, 'import', 'dujiao-next', 'old', '--json'], { cwd: folder, env });
   command.stderr.on('data', (line) => process.stderr.write(`${secondsSoFar()} s\t${line}`));
 
-  let megabytes = 0;
+  const peak = { command: 0, withDatabase: 0 };
   const watching = setInterval(() => {
-    megabytes = Math.max(megabytes, Math.round(statusOf(command.pid, 'VmHWM')));
-  }, 50);
+    peak.command = Math.max(peak.command, Math.round(megabytesIn(procFile(command.pid, 'status'), 'VmHWM')));
+    peak.withDatabase = Math.max(peak.withDatabase, Math.round(memoryOfTree(command.pid)));
+  }, 500);
   const [output, [code]] = await Promise.all([text(command.stdout), once(command, 'close')]);
   const seconds = secondsSoFar();
   clearInterval(watching);
@@ -93,10 +107,10 @@ try {
   const totals = Object.fromEntries(JSON.parse(output).totals.map(({ name, after }) => [name, Number(after)]));
   const cards = totals.unsold_cards + totals.sold_cards;
   const load = `${loadBefore.toFixed(1)} before, ${loadavg()[0].toFixed(1)} after`;
-  console.table([{ orders: totals.orders, cards, seconds, 'peak MB': megabytes, cores: availableParallelism(), load }]);
+  console.table([{ orders: totals.orders, cards, seconds, 'CPU s': cpuOfEndedChildren(), 'command MB': peak.command, 'with PostgreSQL MB': peak.withDatabase, cores: availableParallelism(), load }]);
 
   const isWhole = totals.orders === ORDERS && cards === CARDS;
-  if (!isWhole || seconds >= LIMITS.seconds || megabytes >= LIMITS.megabytes) process.exitCode = 1;
+  if (!isWhole || seconds >= LIMITS.seconds || peak.withDatabase >= LIMITS.megabytes) process.exitCode = 1;
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
