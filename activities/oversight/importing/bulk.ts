@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { type Selectable, sql } from 'kysely';
 import { messageOf } from '../../platform/common/errors.js';
 import { sqlStateOf, type Trx } from '../../platform/db/database.js';
@@ -5,6 +7,7 @@ import type { Tables } from '../../platform/db/schema.js';
 import { cannotImport } from './refusal.js';
 
 const ROWS_PER_STATEMENT = 2000;
+const ITEMS_PER_TURN = 25;
 
 /** A row as it would be read back: JSON columns take values, not text. */
 export type NewRow<Table extends keyof Tables> = Partial<Selectable<Tables[Table]>>;
@@ -39,6 +42,28 @@ function withHexBytes(row: object): object {
     if (Buffer.isBuffer(value)) written[name] = `\\x${value.toString('hex')}`;
   }
   return written;
+}
+
+/**
+ * Turns pages of the old shop into batches of rows, and goes on to the next while the caller stores the last, so that
+ * this process and PostgreSQL work at the same time. `add` takes one item, and `take` hands over what a page made.
+ */
+export function preparedAhead<Item, Batch>(
+  pages: AsyncIterable<Item[]>,
+  add: (item: Item) => void,
+  take: () => Batch,
+): AsyncIterable<Batch> {
+  async function* batches() {
+    for await (const page of pages) {
+      for (const [index, item] of page.entries()) {
+        // Lets the statement that is under way be sent and answered.
+        if (index % ITEMS_PER_TURN === 0) await setImmediate();
+        add(item);
+      }
+      yield take();
+    }
+  }
+  return Readable.from(batches(), { highWaterMark: 1 });
 }
 
 /** Makes new ids start above the table's rows and above `lastUsed`. Unlike `setval`, this is undone by a rollback. */

@@ -1,6 +1,6 @@
 import { both } from '../../platform/common/wording.js';
 import { cardProblem, trimCard } from '../../trade/cards/card-text.js';
-import { byId, continueIds, insertRows, type NewRow } from './bulk.js';
+import { byId, continueIds, insertRows, type NewRow, preparedAhead } from './bulk.js';
 import type { Catalog } from './catalog.js';
 import { IMPORTER, type Move } from './move.js';
 import type { Old } from './source/tables.js';
@@ -14,7 +14,8 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
   const oldBatches = byId(await shop.all('card_secret_batches', { withDeleted: true }));
   const batchIds = new Map<string, number>();
   const originals = new Set<string>();
-  let newBatches: NewRow<'card_batches'>[] = [];
+  const newBatches: NewRow<'card_batches'>[] = [];
+  const newCards: NewRow<'cards'>[] = [];
 
   function batchOf(sku_id: number, oldId: number): number {
     const known = batchIds.get(`${sku_id}:${oldId}`);
@@ -58,10 +59,14 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
 
   const total = await shop.count('card_secrets', { withDeleted: true });
   let done = 0;
-  for await (const cards of shop.pages('card_secrets', { withDeleted: true })) {
-    await insertRows(trx, 'cards', cards.map(cardRow));
-    await insertRows(trx, 'card_batches', newBatches);
-    newBatches = [];
+  const pages = preparedAhead(
+    shop.pages('card_secrets', { withDeleted: true }),
+    (card) => newCards.push(cardRow(card)),
+    () => ({ batches: newBatches.splice(0), cards: newCards.splice(0) }),
+  );
+  for await (const { batches, cards } of pages) {
+    await insertRows(trx, 'card_batches', batches);
+    await insertRows(trx, 'cards', cards);
     done += cards.length;
     move.advance(done, total);
   }

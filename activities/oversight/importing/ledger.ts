@@ -8,8 +8,8 @@ import { continueIds, insertRows, type NewRow } from './bulk.js';
 /** Posts transfers in bulk, under their old dates, to a ledger that is empty and that nobody else is writing. */
 export class OpeningLedger {
   readonly #balances = new Map<Account, Big>();
-  #transfers: NewRow<'ledger_transfers'>[] = [];
-  #entries: NewRow<'ledger_entries'>[] = [];
+  readonly #transfers: NewRow<'ledger_transfers'>[] = [];
+  readonly #entries: NewRow<'ledger_entries'>[] = [];
   #lastId = 0;
 
   constructor(private readonly trx: Trx) {}
@@ -30,9 +30,9 @@ export class OpeningLedger {
   }
 
   async flush(): Promise<void> {
-    await insertRows(this.trx, 'ledger_transfers', this.#transfers);
-    await insertRows(this.trx, 'ledger_entries', this.#entries);
-    [this.#transfers, this.#entries] = [[], []];
+    const [transfers, entries] = [this.#transfers.splice(0), this.#entries.splice(0)];
+    await insertRows(this.trx, 'ledger_transfers', transfers);
+    await insertRows(this.trx, 'ledger_entries', entries);
   }
 
   /** Gives the wallets their balances. From here on, money moves by `postTransfer`. */

@@ -76,8 +76,8 @@ export const NOTE_WORDS = {
       '该会员无法在本站登录：没有密码或没有可用的邮箱（例如通过 Telegram 或 Google 注册）。',
     ],
     advice: [
-      'Their balance and orders are kept. Once you know who they are, give them an email and a password under Buyers.',
-      '余额和订单均已保留。核实身份后，请在“买家”中为其设置邮箱和密码。',
+      'Their balance and orders are kept. With a real email they can reset the password by mail. Otherwise, once you know who they are, give them an email and a password under Buyers.',
+      '余额和订单均已保留。有真实邮箱的会员可通过邮件重置密码；否则请在核实身份后，在“买家”中为其设置邮箱和密码。',
     ],
   },
   wallet_disagrees: {

@@ -43,7 +43,7 @@ export async function importSettings(move: Move, config: Record<string, unknown>
   await noteUnkept(move, config);
 }
 
-/** Field by field, so that one which we cannot take costs no other. An empty one leaves the site's own. */
+/** By field and by item, so that one which we cannot take costs no other. An empty field leaves the site's own. */
 async function change<Schema extends z.ZodType<object>>(
   { site, notes }: Move,
   group: SettingsGroup<Schema>,
@@ -52,9 +52,13 @@ async function change<Schema extends z.ZodType<object>>(
   let settings: z.output<Schema> = await readSettings(site, group);
   for (const [name, value] of Object.entries(fields)) {
     if (Object.keys(value ?? {}).length === 0) continue;
-    await unlessRefused(notes, name, () => {
-      settings = parseOrRefuse(group.schema, { ...settings, [name]: value });
-    });
+    const kept: unknown[] = [];
+    for (const item of [value].flat()) {
+      await unlessRefused(notes, name, () => {
+        settings = parseOrRefuse(group.schema, { ...settings, [name]: Array.isArray(value) ? [...kept, item] : item });
+        kept.push(item);
+      });
+    }
   }
   await writeSettings(site, group, settings);
 }

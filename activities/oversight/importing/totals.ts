@@ -26,6 +26,9 @@ interface Figure {
 
 const IS_PAID = `${IS_PARENT} and (paid_at is not null or status not in ('pending_payment', 'canceled'))`;
 
+/** Made by this transaction. The site may have had operators and channels of its own. */
+const IS_NEW = sql`created_at = now()`;
+
 const cardsThatAre = (condition: RawBuilder<unknown>) =>
   sql`count(*) from cards c left join order_lines l on l.id = c.line_id where ${condition}`;
 
@@ -80,7 +83,7 @@ function figuresOf({ retired }: Catalog, members: Members) {
     operators: {
       label: ['Operators', '操作员'],
       old: ['admins'],
-      here: sql`count(*) from operators where not is_builtin`,
+      here: sql`count(*) from operators where ${IS_NEW}`,
     },
     credentials: {
       label: ['API credentials', 'API 凭证'],
@@ -107,7 +110,11 @@ function figuresOf({ retired }: Catalog, members: Members) {
       old: ['procurement_orders', `status in ('${OPEN_PURCHASES.join("', '")}')`],
       here: sql`count(*) from procurements where status in ('pending', 'accepted')`,
     },
-    channels: { label: ['Payment channels', '支付渠道'], old: ['payment_channels'], here: sql`count(*) from channels` },
+    channels: {
+      label: ['Payment channels', '支付渠道'],
+      old: ['payment_channels'],
+      here: sql`count(*) from channels where ${IS_NEW}`,
+    },
     coupons: { label: ['Coupons', '优惠券'], old: ['coupons'], here: sql`count(*) from coupons` },
     promotions: { label: ['Promotions', '促销活动'], old: ['promotions'], here: sql`count(*) from promotions` },
     gift_cards: { label: ['Gift cards', '礼品卡'], old: ['gift_cards'], here: sql`count(*) from gift_cards` },

@@ -4,7 +4,7 @@ import { both } from '../../platform/common/wording.js';
 import { walletOf } from '../../platform/ledger/ledger.js';
 import type { Move } from './move.js';
 import { netOf } from './orders/amounts.js';
-import type { Imported, ImportedOrders } from './orders/write.js';
+import type { Imported, ImportedOrders } from './orders/rows.js';
 
 /** None is `payment`: no gateway of ours stands behind this money, so it leaves only with an owner's approval. */
 const REASONS: Record<string, string> = {

@@ -192,9 +192,12 @@ function addSettings(old: ShopBuilder): void {
   old.setting('site_config', {
     currency: 'CNY',
     brand: { site_name: '老店', site_url: 'https://shop.example.com', site_icon: old.upload('logo.svg', SVG) },
-    contact: { telegram: 'https://t.me/old_shop', whatsapp: '' },
+    contact: { whatsapp: 'ask us', telegram: 'https://t.me/old_shop', qq: '' },
     legal: { terms: { 'zh-CN': '条款', 'en-US': '' } },
   });
+
+  old.add('banners', { image: '/uploads/logo.svg', link_value: '/products/pass', is_active: true });
+  old.add('banners', { image: '/uploads/logo.svg', is_active: true, end_at: LATER });
 
   const gateway_url = 'http://127.0.0.1:9';
   const channel = (name, provider_type, config_json, fields = {}) =>

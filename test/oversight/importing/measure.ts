@@ -66,7 +66,8 @@ function procFile(pid, name: string): string {
   }
 }
 
-const megabytesIn = (file: string, field: string) => Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(file)?.[1] ?? 0) / 1024;
+const megabytesIn = (file: string, field: string) =>
+  Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(file)?.[1] ?? 0) / 1024;
 
 /** Of a process and all below it, with shared pages counted once. */
 function memoryOfTree(pid): number {
@@ -107,7 +108,18 @@ try {
   const totals = Object.fromEntries(JSON.parse(output).totals.map(({ name, after }) => [name, Number(after)]));
   const cards = totals.unsold_cards + totals.sold_cards;
   const load = `${loadBefore.toFixed(1)} before, ${loadavg()[0].toFixed(1)} after`;
-  console.table([{ orders: totals.orders, cards, seconds, 'CPU s': cpuOfEndedChildren(), 'command MB': peak.command, 'with PostgreSQL MB': peak.withDatabase, cores: availableParallelism(), load }]);
+  console.table([
+    {
+      orders: totals.orders,
+      cards,
+      seconds,
+      'CPU s': cpuOfEndedChildren(),
+      'command MB': peak.command,
+      'with PostgreSQL MB': peak.withDatabase,
+      cores: availableParallelism(),
+      load,
+    },
+  ]);
 
   const isWhole = totals.orders === ORDERS && cards === CARDS;
   if (!isWhole || seconds >= LIMITS.seconds || peak.withDatabase >= LIMITS.megabytes) process.exitCode = 1;

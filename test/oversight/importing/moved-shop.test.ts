@@ -67,7 +67,7 @@ describe.each(['sqlite', 'postgres'])('a shop moved in from %s', (driver) => {
       channel_changed: [expect.stringContaining('GMPay')],
       discount_left: ['FOR-NOTHING'],
       operator_role: ['helper'],
-      setting_left: ['Sub-sites'],
+      setting_left: [expect.stringContaining('must be a phone number'), 'Sub-sites'],
     });
 
     const { items } = await shop.admin.get('/cases');
@@ -237,7 +237,9 @@ describe.each(['sqlite', 'postgres'])('a shop moved in from %s', (driver) => {
   test('the storefront, channels, coupons and gift cards are there on the first day', async () => {
     const visitor = guestOf(shop);
     expect((await visitor.get('/site')).name).toBe('老店');
-    expect((await fetch(shop.url + (await visitor.get('/storefront')).logo)).status).toBe(200);
+    const storefront = await visitor.get('/storefront');
+    expect(storefront).toMatchObject({ contacts: [{ kind: 'telegram' }], banners: [{ link: '/products/pass' }] });
+    expect((await fetch(shop.url + storefront.logo)).status).toBe(200);
     expect((await visitor.get('/pages/terms')).content).toEqual({ 'zh-CN': '条款' });
     expect(await visitor.get('/products/pass')).toMatchObject({ id: 40, max_quantity: 6 });
 

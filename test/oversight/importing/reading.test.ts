@@ -32,6 +32,7 @@ test("Dujiao-Next's known ciphertext opens with its key alone", () => {
 test.each([
   ['plain', CONFIG],
   ['with a byte-order mark and CRLF', `\uFEFF${CONFIG.replaceAll('\n', '\r\n')}`],
+  ['pasted from a web page', CONFIG.replaceAll(' ', '\u00a0')],
   ['in UTF-16', iconv.encode(CONFIG, 'utf16')],
   ['with a comment in GBK', iconv.encode(CONFIG, 'gbk')],
   ['with options in its DSN', `${CONFIG}database:\n  dsn: file:db/dujiao.db?_pragma=busy_timeout(5000)`],

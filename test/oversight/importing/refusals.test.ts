@@ -144,6 +144,23 @@ test("a key that nothing can check is said to be so, where guests' passwords res
   const small = new ShopBuilder();
   small.order(small.guest('a@example.com', 'pw123456'), [{ sku: small.sku(small.product('a'), '1'), cards: ['A'] }]);
   expect(notesOf(await moveIn(shop, small, { preview: true }))).toEqual({ unchecked_key: [] });
+
+  small.secretKey = '';
+  await expectRefusal(moveIn(shop, small), 'wrong_secret_key', /is missing from config\.yml/);
+});
+
+test('a shop of many pages comes over whole', async () => {
+  const large = new ShopBuilder();
+  const [sku, member] = [large.sku(large.product('a'), '0.10'), large.member('a@example.com', { balance: '200' })];
+  for (let index = 0; index < 1100; index += 1) large.order(member, [{ sku, cards: [`card ${index % 700}`] }]);
+
+  expect(totalsOf(await moveIn(shop, large, { preview: true }))).toMatchObject({
+    orders: ['1100', '1100'],
+    sold_cards: ['1100', '1100'],
+    statement_entries: ['1101', '1101'],
+    paid: ['110.00', '110.00'],
+    balances: ['90.00', '90.00'],
+  });
 });
 
 test('of two imports at once, one is refused', async () => {

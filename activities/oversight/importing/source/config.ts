@@ -66,7 +66,9 @@ function readConfigText(folder: string): string {
 /** Every value stays text, or a key of digits would be rounded. A fault is told by its line, which may hold a secret. */
 function parseYaml(text: string): unknown {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { schema: 'failsafe', lineCounter, merge: true });
+  // Text pasted from a web page has no-break spaces, after which a key would silently be no key.
+  const plain = text.replace(/\r\n?/g, '\n').replace(/^[^\S\n]*\w+:[^\S\n]?/gm, (key) => key.replaceAll('\u00a0', ' '));
+  const document = parseDocument(plain, { schema: 'failsafe', lineCounter, merge: true });
   const [fault] = document.errors;
   if (fault) {
     const { line } = lineCounter.linePos(fault.pos[0]);
@@ -76,7 +78,10 @@ function parseYaml(text: string): unknown {
       `config.yml 第 ${line} 行不是有效的 YAML（${fault.code}）。`,
     );
   }
-  return document.toJS();
+
+  const config: unknown = document.toJS();
+  if (isRecord(config)) return config;
+  throw cannotImport('bad_config', 'config.yml holds no settings.', 'config.yml 中没有任何配置。');
 }
 
 function sectionOf(value: unknown): Record<string, unknown> {

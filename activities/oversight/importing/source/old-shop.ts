@@ -7,7 +7,7 @@ import { openSqlite } from './sqlite.js';
 import { LOOKUPS, NEEDED_TABLES, type Old, TABLES, type TableName } from './tables.js';
 
 const TABLE_NAMES = Object.keys(TABLES) as TableName[];
-const ROWS_PER_PAGE = 2000;
+const ROWS_PER_PAGE = 500;
 
 export interface Filter {
   /** SQL of our own. Nothing from the shop goes into it but ids. */

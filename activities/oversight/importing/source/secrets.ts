@@ -20,7 +20,7 @@ export function openOldSecret(secretKey: string, column: string): string | undef
   }
 }
 
-/** Refuses a key that opens none of the shop's secrets. Returns false if the shop has none to try it on. */
+/** Refuses a key that opens none of the shop's secrets, or is needed and missing. Returns false if the shop has none to try it on. */
 export async function checkSecretKey(shop: OldShop): Promise<boolean> {
   const { secretKey } = shop.config;
   const sealed = (await shop.all('site_connections')).map((connection) => connection.api_secret);
@@ -30,13 +30,14 @@ export async function checkSecretKey(shop: OldShop): Promise<boolean> {
   }
 
   const samples = sealed.filter(Boolean);
-  if (samples.length === 0) return false;
+  const lacksKey = !secretKey && (await shop.count('orders', { where: "guest_password like 'hmac-sha256:%'" })) > 0;
+  if (samples.length === 0 && !lacksKey) return false;
   if (samples.some((column) => openOldSecret(secretKey, column) !== undefined)) return true;
 
   const [en, zh] = secretKey ? ['is wrong', '不正确'] : ['is missing from config.yml', '在 config.yml 中不存在'];
   throw cannotImport(
     'wrong_secret_key',
-    `The secret key (app.secret_key) ${en}: none of the shop's encrypted secrets can be decrypted. If the shop ran with APP_SECRET_KEY set, set it for this command too.`,
+    `The secret key (app.secret_key) ${en}: none of the shop's secrets can be decrypted or checked. If the shop ran with APP_SECRET_KEY set, set it for this command too.`,
     `密钥 app.secret_key ${zh}：旧店加密保存的内容都无法解密。如果旧店运行时设置了 APP_SECRET_KEY，执行本命令时也请设置。`,
   );
 }
