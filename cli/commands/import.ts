@@ -84,5 +84,8 @@ async function reachSite(lifetime: Lifetime, isPreview: boolean): Promise<Site> 
   const databaseUrl = await visitDatabase(given, lifetime, true);
   const check = await fetchKeyCheck(databaseUrl);
   const encryptionKey = isPreview && !check ? randomBytes(32) : findKey(given, check).bytes;
-  return createSite({ ...given, databaseUrl, temporal: temporalConfig(given), encryptionKey }, { log: quietLog() });
+
+  // Trouble ends the command with its own message. A warning would be only about connections closing at the end.
+  const log = quietLog().child({}, { level: 'error' });
+  return createSite({ ...given, databaseUrl, temporal: temporalConfig(given), encryptionKey }, { log });
 }

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { both } from '../../platform/common/wording.js';
 import { cardProblem, trimCard } from '../../trade/cards/card-text.js';
 import { byId, continueIds, insertRows, type NewRow, preparedAhead } from './bulk.js';
@@ -59,6 +60,9 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
 
   const total = await shop.count('card_secrets', { withDeleted: true });
   let done = 0;
+
+  // Counted page by page, each count would be rewritten thousands of times in one transaction, ever more slowly.
+  await sql`alter table cards disable trigger count_added`.execute(trx);
   const pages = preparedAhead(
     shop.pages('card_secrets', { withDeleted: true }),
     (card) => newCards.push(cardRow(card)),
@@ -70,6 +74,10 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
     done += cards.length;
     move.advance(done, total);
   }
+
+  await sql`
+    select add_to_card_count(sku_id, count(*)) from cards where line_id is null and not is_void group by sku_id;
+    alter table cards enable trigger count_added`.execute(trx);
 
   await continueIds(trx, 'cards');
   await continueIds(trx, 'card_batches');

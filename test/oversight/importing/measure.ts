@@ -89,7 +89,7 @@ try {
   db.close();
   writeFolder(shop, join(folder, 'old'));
 
-  const [loadBefore, began] = [loadavg()[0], performance.now()];
+  const [loadBefore, cpuBefore, began] = [loadavg()[0], cpuOfEndedChildren(), performance.now()];
   const secondsSoFar = () => Number(((performance.now() - began) / 1000).toFixed(1));
   const env = { PATH: process.env.PATH, HOME: process.env.HOME };
   const command = spawn(process.execPath, [MAIN, 'import', 'dujiao-next', 'old', '--json'], { cwd: folder, env });
@@ -113,7 +113,7 @@ try {
       orders: totals.orders,
       cards,
       seconds,
-      'CPU s': cpuOfEndedChildren(),
+      'CPU s': cpuOfEndedChildren() - cpuBefore,
       'command MB': peak.command,
       'with PostgreSQL MB': peak.withDatabase,
       cores: availableParallelism(),
