@@ -1,5 +1,6 @@
 import type { Middleware } from 'koa';
 import { oldNoticeAddresses, receiveLateNotice } from '../../activities/oversight/importing/late-notices.js';
+import { messageOf } from '../../activities/platform/common/errors.js';
 import { readSettings } from '../../activities/platform/settings/settings.js';
 import type { Site } from '../../activities/platform/site.js';
 import { readBody } from '../routing/request.js';
@@ -14,9 +15,11 @@ export function noticesAtOldPaths(site: Site): Middleware {
     const old = mayBeNotice ? await readSettings(site, oldNoticeAddresses) : undefined;
     if (!old?.paths.includes(ctx.path)) return next();
 
-    const body = await readBody(ctx, MAX_NOTICE_BYTES);
-    const request = { path: ctx.path, query: ctx.querystring, headers: ctx.headers, body };
-    const reply = await receiveLateNotice(site, old.channel_ids, request);
+    // The usual error envelope holds "ok", which a gateway would take for an acknowledgement.
+    const request = { path: ctx.path, query: ctx.querystring, headers: ctx.headers };
+    const reply = await readBody(ctx, MAX_NOTICE_BYTES)
+      .then((body) => receiveLateNotice(site, old.channel_ids, { ...request, body }))
+      .catch((error) => void site.log.warn({ reason: messageOf(error) }, 'a notice at an old path was not taken'));
 
     ctx.set('Cache-Control', 'no-store');
     ctx.status = reply?.status ?? 400;

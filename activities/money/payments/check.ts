@@ -42,7 +42,12 @@ export async function lookUpPayment(
   const { capabilities } = describeClient(site, channel);
   if (!capabilities.queryPayment) return undefined;
 
-  const lookup = await callGateway(site, channel, async (client) => client.queryPayment?.(lookupOf(payment)));
+  // A link that was opened twice may have made two orders under our number, and only a notice says which was paid.
+  const notices = payment.checkout?.opensOnVisit ? await notifiedReports(site.db, payment) : [];
+  const gateway_id = notices.find(({ state }) => state === 'paid')?.gatewayId ?? payment.gateway_id;
+  const asked = lookupOf({ ...payment, gateway_id });
+
+  const lookup = await callGateway(site, channel, async (client) => client.queryPayment?.(asked));
   if (lookup === 'busy' || lookup?.kind !== 'ok') return lookup;
 
   // A gateway that takes nothing but the order's amount need not repeat it.
@@ -72,7 +77,10 @@ export async function checkPayment(site: Site, reference: string): Promise<Payme
     const now = site.now();
 
     const notices = capabilities.signedWebhooks ? await notifiedReports(trx, found) : [];
-    const answer = lookup ? await takeAnswer(trx, locked, found, lookup, notices) : decisiveReport(notices);
+    // Turning a channel's query off does not settle a notice that was waiting for it.
+    const awaitedQuery = locked.payment.claimed_paid_at !== null && Number(locked.payment.received) === 0;
+    const notified = awaitedQuery ? undefined : decisiveReport(notices);
+    const answer = lookup ? await takeAnswer(trx, locked, found, lookup, notices) : notified;
     await weighEvidence(trx, locked, { capabilities, answer, notices, sharingWallet }, now);
     await followClock(trx, locked, now);
     return locked.payment;

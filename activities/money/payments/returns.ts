@@ -43,8 +43,11 @@ export async function followReturn(site: Site, reference: string, secret: string
 
   const now = site.now();
   const isFresh = now.getTime() < (payment.paid_at ?? payment.expires_at).getTime() + OPENS_ORDER_FOR_MS;
-  const isGood = isFresh && sameSecret(secret, expected);
-  if (isGood) await promptQuery(site, payment, now);
+  const isTheirs = sameSecret(secret, expected);
+  if (isTheirs) await promptQuery(site, payment, now);
+
+  // An attempt can be paid late for as long as it is watched.
+  const isGood = isTheirs && (isFresh || (payment.paid_at === null && payment.ended_at === null));
 
   if (!orderNo) return `${site.config.publicUrl}/payments/${reference}`;
   return isGood && token ? orderLink(site, orderNo, token) : `${site.config.publicUrl}/orders/${orderNo}`;

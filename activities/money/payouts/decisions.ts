@@ -96,7 +96,7 @@ export async function resolvePayout(site: Site, id: number, resolution: Resoluti
 
   // Kept apart from the refusal below, so that a second try cannot succeed while the gateway is silent.
   const word = answer && wordIn(answer);
-  if (word?.state === 'paid') {
+  if (word && (word.state === 'paid' || (word.state === 'pending' && answer?.kind === 'ok'))) {
     await withPayout(site, id, async (trx, payout) => {
       if (isWithGateway(payout) && (await keepNotice(trx, payout, word))) {
         await tellPayout(trx, payout.reference, 'gatewayReported');

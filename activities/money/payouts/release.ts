@@ -38,10 +38,11 @@ export async function requireReleasable(trx: Trx, payout: Payout, answer: Payout
     );
   }
 
-  const isSilent = answer.kind === 'unknown' || answer.kind === 'refused' || answer.kind === 'busy';
+  // Not even "not found" takes back an acceptance.
+  const canBeAsked = answer.kind !== 'no_query';
   const wasPending = payout.status === 'accepted' && (payout.gateway_state ?? 'pending') === 'pending';
   const isRecent = now.getTime() - Number(payout.submitted_at) < PROGRESS_STANDS_DAYS * DAY_MS;
-  if (!word && isRecent && (notice?.state === 'pending' || (isSilent && wasPending))) {
+  if (!word && isRecent && (notice?.state === 'pending' || (canBeAsked && wasPending))) {
     throw conflict(
       'still_in_progress',
       both(

@@ -7,6 +7,7 @@ import { addCardProduct } from '../../support/goods.js';
 import { textOfHistory } from '../../support/history.js';
 import { topUp } from '../../support/peer.js';
 import { addMember, guestOf, item, outcomeOf } from '../../support/shoppers.js';
+import { eventually } from '../../support/site.js';
 import { FIAT_PRICED, follow, usePaymentSite } from './support.js';
 
 const world = usePaymentSite();
@@ -21,6 +22,7 @@ test.each([
   ['epay', { version: 'v2', type: 'wxpay' }, { formWebhooks: true }],
   ['epay', { version: 'v2', type: 'qqpay' }, {}],
   ['epay', { mode: 'submit', query: false }, { oldServer: true }],
+  ['epay', { mode: 'mapi', query: false }, { oldServer: true }],
   ['bepusdt', { tradeType: 'usdc.polygon' }, { oldServer: true }],
   ['epusdt', { edition: 'gmpay', network: 'binance' }, {}],
   ['epusdt', { edition: 'gmpay', signature: 'hmac' }, {}],
@@ -56,6 +58,25 @@ describe('Epay', () => {
       level: 'warning',
       message: expect.stringContaining('signed notification is believed'),
     });
+  });
+
+  test('turning querying off does not credit a notice that the query had refuted', async () => {
+    const channel = await world.channel('epay');
+    const { payment, member } = await world.topUp(channel);
+    await payment.webhook({ state: 'paid' });
+    await payment.settled();
+    await payment.age('1 minute');
+    await payment.when('review');
+
+    await world.shop.admin.patch(`/channels/${channel.id}`, { settings: { query: false } });
+    await checkPayment(world.shop.site, payment.reference);
+
+    expect([(await payment.read()).status, await member.balance()]).toEqual(['review', '0.00']);
+  });
+
+  test('v2: the test says that it could not try the platform key', async () => {
+    const { findings } = await testOf(await world.channel('epay', { settings: { version: 'v2' } }));
+    expect(findings).toContainEqual(expect.objectContaining({ message: expect.stringContaining('was not tested') }));
   });
 
   test('a link that nobody has opened is no trouble, also to reconciliation', async () => {
@@ -149,7 +170,10 @@ describe('the return from the cashier', () => {
     expect(await landing(returnUrl.replace(/\w+$/, 'none'))).toBe(bare);
 
     await payment.age('2 hours');
-    expect(await landing(returnUrl)).toBe(bare);
+    expect(await landing(returnUrl)).toBe(order.link);
+
+    await payment.age('24 hours');
+    await eventually(async () => expect(await landing(returnUrl)).toBe(bare));
   });
 });
 

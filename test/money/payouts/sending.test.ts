@@ -135,6 +135,39 @@ describe.each(['tetheru', 'uugate', 'payprotocol', '1bitpay'])('through %s', (ga
 });
 
 describe('doubts', () => {
+  test('"in progress" stands when the next query fails, or finds nothing', async () => {
+    const channel = await shop.addChannel('uugate');
+    const { standIn } = channel;
+    const notFound = { operation: 'queryPayout', fault: 'notFound' };
+    await standIn.misbehave({ replies: [{ operation: 'payout', fault: 'drop' }, notFound] });
+    const buyer = await shop.addBuyer();
+    const payout = await shop.when(await buyer.withdraw(channel), 'unknown');
+    await shop.age(payout, 16);
+    await shop.stageOf(payout, 'exception');
+
+    for (const replies of [[], [{ operation: 'queryPayout', fault: 'unavailable' }], [notFound]]) {
+      await standIn.behave();
+      await standIn.misbehave({ replies });
+      const { body } = await shop.admin.send('POST', `/payouts/${payout.id}/mark-failed`, { evidence: 'A guess' });
+      expect(body.error_code).toBe('still_in_progress');
+    }
+    await standIn.behave();
+    expect(await buyer.balance()).toBe('930.00');
+  });
+
+  test('"not found" does not take back an acceptance', async () => {
+    const channel = await shop.addChannel('uugate');
+    const { payout, buyer } = await accepted(channel);
+    await shop.age(payout, 7 * 60);
+    await shop.stageOf(payout, 'exception');
+
+    await channel.standIn.misbehave({ replies: [{ operation: 'queryPayout', fault: 'notFound' }] });
+    const { body } = await shop.admin.send('POST', `/payouts/${payout.id}/mark-failed`, { evidence: 'A guess' });
+    await channel.standIn.behave();
+
+    expect([body.error_code, await buyer.balance()]).toEqual(['still_in_progress', '930.00']);
+  });
+
   test('"not found" for too long is a case, and a success after its release is another', async () => {
     const channel = await shop.addChannel('uugate');
     const { standIn } = channel;

@@ -81,6 +81,7 @@ test('money that came during the move pays its order once, though that has expir
 
 test('a notice that is forged, or that the gateway does not bear out, pays nothing', async () => {
   expect(await notify('/paid', 'UNBORNE', '10.15', 'another-key')).toMatchObject({ status: 400, body: 'fail' });
+  expect(await (await fetch(`${shop.url}/paid`, { method: 'POST', body: 'x'.repeat(70_000) })).text()).toBe('fail');
   expect((await notify('/paid', 'UNBORNE', '10.15')).body).toBe('success');
   await checkPayment(shop.site, 'UNBORNE');
   expect(await statusOf(orders.UNBORNE)).toBe('pending_payment');

@@ -28,8 +28,9 @@ export function OrderPaymentPage({ params }: { params: { order_no: string; refer
   const href = orderPath(params.order_no, token);
 
   // An order that was paid another way, or canceled, must not go on asking for money.
-  const isMoot =
-    order.data && (query.data?.checkout ? !order.data.can_pay : query.data?.status === 'expired' && order.data.paid_at);
+  const isClosed = order.data?.can_pay === false;
+  const endedEarly = order.data?.paid_at || (isClosed && Date.parse(order.data?.expires_at ?? '') > Date.now());
+  const isMoot = query.data?.checkout ? isClosed : query.data?.status === 'expired' && endedEarly;
   if (query.data?.paid_order || isMoot || hasCode(query.error, 'not_found')) return <Redirect to={href} replace />;
 
   return (

@@ -12,9 +12,6 @@ import { type Fields, isSigned, withSignature } from './signature.js';
 const CLOCK_TOLERANCE_SECONDS = 300;
 export const UNSIGNED_REPLY = both('the reply is not signed with the platform key', '响应没有通过平台公钥验签');
 
-/** A shorter key is no secret, and could be part of any number in a reply. */
-const SHORTEST_HIDDEN_KEY = 8;
-
 const envelope = z.object({ code: word, msg: remark });
 
 export class Api {
@@ -80,7 +77,7 @@ export class Api {
 
 /** Servers and their error pages repeat the URL or the key. It is struck out before anything reads their words. */
 function hidingKey(context: GatewayContext, key: string): GatewayContext {
-  if (key.length < SHORTEST_HIDDEN_KEY) return context;
+  if (!key) return context;
 
   const inUrl = new URLSearchParams({ key }).toString().slice('key='.length);
   const inJson = [key, inUrl].map((form) => JSON.stringify(form).slice(1, -1).replaceAll('/', '\\/'));

@@ -1,5 +1,6 @@
 import Big from 'big.js';
 import { both } from '../../../platform/common/wording.js';
+import { isNoApi } from '../common/exchange.js';
 import { aboutAnother, ok, readValue, unknown } from '../common/outcomes.js';
 import { link } from '../common/wire-fields.js';
 import type { Checkout, Outcome, PaymentOrder } from '../gateway.js';
@@ -40,9 +41,11 @@ export async function createPayment(api: Api, order: PaymentOrder): Promise<Outc
       : checkoutIn(order, readValue(created, await api.post('/mapi.php', { ...fields, ...caller })));
 
   // A reply of HTML would run the provider's script on our page. The same number leads to the same order on theirs.
-  return !direct || (direct.kind === 'refused' && direct.sent && DEMANDS_PAGE.test(direct.reason))
-    ? throughPage()
-    : direct;
+  if (!direct) return throughPage();
+
+  const lacksApi = version === 'v1' && isNoApi(direct);
+  const demandsPage = direct.kind === 'refused' && direct.sent && DEMANDS_PAGE.test(direct.reason);
+  return lacksApi || demandsPage ? throughPage() : direct;
 }
 
 /** Undefined where the reply holds nothing that our page can show. */

@@ -33,6 +33,11 @@ const METHODS = new Map<string, PayMethod>([
   ['usdt', inCoins('USDT')],
 ]);
 
+const PLATFORM_KEY_UNTESTED = both(
+  'The platform public key was not tested, as the server signs only successes. Start a payment to test it.',
+  '服务器只对成功的响应签名，因此没有测试平台公钥。请发起一笔支付来验证。',
+);
+
 export const epay = defineGateway({
   name: 'epay',
   title: 'Epay (易支付)',
@@ -54,7 +59,7 @@ export const epay = defineGateway({
       method: methodOf(settings.type),
       test: () => test(api),
       createPayment: (order) => createPayment(api, order),
-      queryPayment: settings.query ? ({ reference }) => queryPayment(api, reference) : undefined,
+      queryPayment: settings.query ? ({ reference, gatewayId }) => queryPayment(api, reference, gatewayId) : undefined,
       closePayment: settings.version === 'v2' ? ({ reference }) => closePayment(api, reference) : undefined,
       verifyWebhook: (request) => verifyWebhook(settings, request),
       translateWebhook: (payload) => readNotice(notice, parseExactJson(payload)),
@@ -67,10 +72,10 @@ function methodOf(type: string): PayMethod {
   return METHODS.get(type) ?? (trade ? inCoins(trade.coin, trade.network) : { kind: 'other', name: verbatim(type) });
 }
 
-async function queryPayment(api: Api, out_trade_no: string): Promise<Lookup<PaymentReport>> {
+async function queryPayment(api: Api, out_trade_no: string, trade_no?: string): Promise<Lookup<PaymentReport>> {
   const reply = await (api.settings.version === 'v2'
     ? api.post('/api/pay/query', { out_trade_no })
-    : api.ask({ act: 'order', out_trade_no }));
+    : api.ask({ act: 'order', out_trade_no, ...(trade_no && { trade_no }) }));
 
   // v2 and some clones give -1 for every error.
   const isAboutUs =
@@ -127,5 +132,6 @@ async function test(api: Api): Promise<Finding[]> {
   const findings = isUnsigned
     ? [problem('key', because('Check the platform public key', '请检查平台公钥', reply))]
     : findingsOf(reply);
+  if (version === 'v2' && reply.kind === 'not_found') findings.push(warning('key', PLATFORM_KEY_UNTESTED));
   return query ? findings : [...findings, warning('settings', believed)];
 }

@@ -10,13 +10,15 @@ export const settingsSchema = z
     baseUrl: baseUrl('https://pay.example.com', 'https://example.com/epay'),
     pid: identifier('Merchant number (pid)', '商户 ID（pid）'),
     version: choice('Version', '接口版本', { v1: ['v1 (MD5)', 'V1（MD5 签名）'], v2: ['v2 (RSA)', 'V2（RSA 签名）'] }),
-    key: orBlank(z.string().regex(/^[!-~]{1,256}$/), rule('must be a key with no spaces', '必须是不含空格的密钥')).meta(
-      {
-        ...titled('Merchant key', '商户密钥'),
-        secret: true,
-        shownIf: { version: 'v1' },
-      },
-    ),
+    // A shorter one could not be struck out of a reply without damaging it.
+    key: orBlank(
+      z.string().regex(/^[!-~]{8,256}$/),
+      rule('must be a key of at least 8 characters, with no spaces', '必须是至少 8 个字符且不含空格的密钥'),
+    ).meta({
+      ...titled('Merchant key', '商户密钥'),
+      secret: true,
+      shownIf: { version: 'v1' },
+    }),
     privateKey: keyText.default('').meta({ ...titled('Merchant private key', '商户私钥'), secret: true, ...forV2 }),
     platformPublicKey: keyText.default('').meta({ ...titled('Platform public key', '平台公钥'), ...forV2 }),
     type: z

@@ -58,7 +58,7 @@ export async function call(context: GatewayContext, url: string, body?: string):
 /** Neither has a harmless signed call, so the test makes one that must fail, and reads why it did. */
 export function findingsOfDoomedCall(reply: Outcome<unknown>): Finding[] {
   const gotPastTheKey =
-    reply.kind === 'refused' && reply.sent && !/^code 40[13]:|签名|signature|unauthori/i.test(reply.reason);
+    reply.kind === 'refused' && reply.sent && !/^code 40[1345]:|签名|signature|unauthori/i.test(reply.reason);
   return gotPastTheKey ? [] : findingsOf(reply);
 }
 
