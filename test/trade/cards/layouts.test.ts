@@ -28,6 +28,8 @@ async function answerAsSuggested(file, options, about) {
 describe('columns', () => {
   test.each([
     ['卡号\t卡密\t面值\n8800001\t1234\t100\n8800002\t5678\t100', ['8800001+1234', '8800002+5678']],
+    ['secret\tCID\nA1111\t123\nB2222\t456', ['A1111+123', 'B2222+456']],
+    ['会员号\t卡密\nalice\t1\nbob\t2', ['alice+1', 'bob+2']],
     ['三月\n序號\t卡號\t卡密\n1\t8800001\t12\n合計\t1', ['8800001+12']],
     ['Card No.\tSecret\tPrice\n8800001\t1234\t9.90', ['8800001+1234']],
     ['卡号\t卡密\n-\t-\n8800001\t1234', ['8800001+1234']],
@@ -104,6 +106,7 @@ describe('a first line', () => {
     'Apple ID 密码 问题1 问题3',
     '以下是三月的货',
     'Steam accounts for March:',
+    'Order #12345',
     'Account',
   ])('%j is questioned', async (title) => {
     const text = [title, ...cards].join('\n');
@@ -127,6 +130,10 @@ describe('a first line', () => {
 describe('blocks', () => {
   test.each([
     ['账号：u1\n密码：p1\n\n账号：u2\n密码：p2', ['账号：u1+密码：p1', '账号：u2+密码：p2']],
+    [
+      '12345678\nabcdef12\n\n22345678\nqwerty99\n\n32345678\nzxcvbn77',
+      ['12345678+abcdef12', '22345678+qwerty99', '32345678+zxcvbn77'],
+    ],
     ['卡号:1\n卡密:2\n面值:5\n卡号:3\n卡密:4\n面值:5', ['卡号:1+卡密:2+面值:5', '卡号:3+卡密:4+面值:5']],
     [
       'Login: u1\nPassword: secret\n-----\nLogin: u2\nPassword: p2',
@@ -179,6 +186,9 @@ describe('clean files', () => {
   test.each([
     'AAAA-1111\nBBBB-2222\n\nCCCC-3333\nDDDD-4444',
     'AAAA-1111\n\nBBBB-2222\n\nCCCC-3333',
+    '账号1----密码1\n账号2----密码2\n账号3----密码3',
+    '卡密一\n卡密二\n卡密三',
+    '月卡-AAA111\n年卡-BBB222\n月卡-CCC333\n年卡-DDD444',
     'X7K2M9QP4R\nB3N8V1ZL6T\n\nMONTH-1\nMONTH-22',
     'alice@b.cn----pw\nbo@d.cn----sunshine\n\ncarol@b.cn----x\ndan@d.cn----password',
     '账号：u1 密码：p1\n账号：u2 密码：p2\n\n账号：u3 密码：p3\n账号：u4 密码：p4',

@@ -64,6 +64,14 @@ function repeatingBlocks(lines: CardLine[]): Found {
   const areNumbers = texts.every((text) => /^\d+$/.test(text));
   const differInLength = Math.max(...lengths) - Math.min(...lengths) > 2;
 
+  const areOneLength = new Set(lengths).size === 1;
+  const punctuation = new Set(texts.map((text) => text.replace(/[\p{L}\p{N}]/gu, '')));
+  const areOneShape = punctuation.size === 1 && (!punctuation.has('') || (areOneLength && (lengths[0] ?? 0) > 10));
+
+  // A few codes of one shape take turns by chance, and some 11-digit codes read as mobile numbers.
+  const trustsBeginnings = !areOneShape || lines.length >= 12;
+  const trustsKinds = !(areNumbers && areOneLength);
+
   for (let size = 2; size <= Math.min(LONGEST_BLOCK, lines.length / 2); size++) {
     const takeTurns = (marks: unknown[]) =>
       new Set(marks).size > 1 && marks.every((mark, index) => mark === marks[index % size]);
@@ -71,10 +79,11 @@ function repeatingBlocks(lines: CardLine[]): Found {
     // A list that was pasted twice repeats too, but with the same cards.
     const shapesTakeTurns =
       texts[size] !== texts[0] &&
-      ((size <= 3 && takeTurns(beginsAsFirst)) ||
+      ((size <= 3 && trustsBeginnings && takeTurns(beginsAsFirst)) ||
         (differInLength && takeTurns(lengths) && (areNumbers || lines.length >= 3 * size)));
 
-    if (takeTurns(kinds) || shapesTakeTurns) return { blocks: splitWhere(lines, (_line, at) => at % size === 0), size };
+    if ((trustsKinds && takeTurns(kinds)) || shapesTakeTurns)
+      return { blocks: splitWhere(lines, (_line, at) => at % size === 0), size };
   }
   return undefined;
 }
@@ -98,6 +107,9 @@ function spacedBlocks(lines: CardLine[], isAll: boolean): Found {
   return { blocks, size: new Set(sizes).size === 1 ? (sizes[0] ?? 'block') : 'block' };
 }
 
+/** A name and its password are often of one length, by chance. */
+const couldBeLogin = (text: string) => /^\w{4,7}$|^(?=.*[a-z])\w{8,12}$/.test(text);
+
 /** Whole cards of one kind share their separators, or their length and pattern, or how they begin. */
 function areAlike(block: CardLine[]): boolean {
   const share = (mark: (text: string) => unknown) => {
@@ -109,7 +121,7 @@ function areAlike(block: CardLine[]): boolean {
   const patternOf = (text: string) => text.replace(/[\p{L}\p{N}]/gu, 'x');
   return (
     share((text) => /-{2,}|[|\t,:@]/.exec(text)?.[0]) ||
-    share((text) => (text.length < 4 || text.length > 7 || /\W/.test(text)) && patternOf(text)) ||
+    share((text) => (block.length > 3 || !couldBeLogin(text)) && patternOf(text)) ||
     share((text) => /^.{3}/.exec(text)?.[0])
   );
 }

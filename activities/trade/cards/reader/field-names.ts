@@ -7,16 +7,16 @@ const anyOf = (words: string) => `(?:${words.trim().split(/\s+/).join('|')})`;
 
 const ENGLISH_PART = anyOf(`
   secret card key code pin cvv2? cvc password passwd pass pwd pw passcode token cookie account acct login user email mail
-  serial sn s/n licen[cs]e 2fa totp otp link url phone voucher coupon question answer`);
+  serial sn s/n licen[cs]e 2fa totp otp link url phone voucher coupon question answer cdk`);
 const ENGLISH_QUALIFIER = anyOf(`
   gift game cd product activation redeem redemption claim access refresh auth api security recovery backup apple steam
   client verification download session private scratch`);
 const CHINESE_PART = anyOf(`
-  卡密 卡号 账号 账户 用户名? 登录名 邮箱 密码 口令 令牌 [密秘]钥 序列号 串[号码] 链接 网址 手机号? 辅邮 密保 问题 答案
+  卡密 卡号 会员号 账号 账户 用户名? 登录名 邮箱 密码 口令 令牌 [密秘]钥 序列号 串[号码] 链接 网址 手机号? 辅邮 密保 问题 答案
   (?:激活|启用|兑换|验证|校验|安全|提取|恢复|注册|授权|充值|邀请|优惠|券|卡|pin)码 2fa pin token cookie`);
 const PART = new RegExp(
   `^(?:(?:${ENGLISH_QUALIFIER}|${ENGLISH_PART}){0,2}${ENGLISH_PART}s?(?:number|no|num|id|name|address)?` +
-    `|${ENGLISH_QUALIFIER}id|number|(?:\\p{Script=Han}{0,4}|[a-z]{2,8}|2fa)${CHINESE_PART}(?:内容|信息|地址|名称|码)?[12一二]?)$`,
+    `|${ENGLISH_QUALIFIER}id|number|(?:\\p{Script=Han}{0,4}|[a-z]{2,8}\\d{0,4}|2fa)${CHINESE_PART}(?:内容|信息|地址|名称|码)?[12一二]?)$`,
   'u',
 );
 
@@ -29,7 +29,7 @@ const CHINESE_ASIDE = anyOf(`
   日期 有效期至? 地区 来源 供应商 平台`);
 const ASIDE = new RegExp(
   `^(?:(?:${ENGLISH_OWNER}|(?:card|account)(?!no$|id$|name$)|face|unit|valid|expiry|expiration)?${ENGLISH_ASIDE}s?` +
-    `|${ENGLISH_OWNER}(?:number|email)?|${ENGLISH_OWNER}code|(?:created|updated|expires|sold)(?:at|on|by)` +
+    `|${ENGLISH_OWNER}(?:number|email)?|${ENGLISH_OWNER}code|created|updated|(?:created|updated|expires|sold)(?:at|on|by)` +
     `|(?!(?:用户|账[号户])名称)\\p{Script=Han}{0,4}${CHINESE_ASIDE}|(?:买家|客户)\\p{Script=Han}{0,3})$`,
   'u',
 );
@@ -98,5 +98,6 @@ const NO_LEGEND = /^'|^(?!format)[a-z ]+: [a-z]+$|^(?!.*格式)\p{Script=Han}+[:
 /** A line such as `账号----密码----令牌`, which says what the other lines hold. */
 export function isLegend(cell: Cell | undefined): boolean {
   if (typeof cell !== 'string' || cannotBeNames(cell) || NO_LEGEND.test(cell)) return false;
-  return cutsOf(cell).some(areFieldNames);
+  // `账号1----密码1` is the first of some numbered cards.
+  return cutsOf(cell).some((names) => areFieldNames(names) && !names.every((name) => /[12一二]$/.test(name)));
 }

@@ -69,7 +69,10 @@ export function mayBeHeading(first: Cell[], below: Cell[][]): boolean {
     !/[a-z\d]{5}/i.test(first.join(' ')) &&
     below.length > 1 &&
     !below.flat().some(hasChinese);
-  return isOnlyChineseRow || [isNames, isTitle].some((reads) => reads(first) && !below.some(reads));
+  const hasFields = (cells: Cell[]) => /-{3,}|\|/.test(cells.join(' '));
+  const isOnlyPhrase =
+    below.length > 1 && below.every(hasFields) && !hasFields(first) && /[\s\p{Script=Han}]/u.test(first.join(''));
+  return isOnlyChineseRow || isOnlyPhrase || [isNames, isTitle].some((reads) => reads(first) && !below.some(reads));
 }
 
 function waysToRead(cells: Cell[]): Cell[][] {

@@ -12,7 +12,7 @@ export function labelOf(line: string): string | undefined {
   if (beforeColon) return headingOf(beforeColon);
 
   const words = BEFORE_VALUE.exec(start)?.[1] ?? '';
-  return headingOf([words, words.split(' ')[0]].find(kindOfField)) || undefined;
+  return headingOf([words, words.split(' ')[0]].find(kindOfField)).replace(/[一二]$/, '') || undefined;
 }
 
 export function knownLabelOf(line: string): string | undefined {

@@ -98,7 +98,7 @@ export function likelyParts(header: Row | undefined, rows: Row[]): number[] {
 
     const kind = kindOfField(heading);
     if (kind === 'aside') return /^(no\.?|卡?片?[编序]号)$/.test(headingOf(heading)) && areCodes(values, 7);
-    return kind === 'part' || areCodes(values, 4);
+    return kind === 'part' || areCodes(values, 3);
   });
 }
 
