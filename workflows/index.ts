@@ -1,4 +1,3 @@
-export * from './account-mail.js';
 export * from './alert.js';
 export * from './callback.js';
 export * from './cancellation.js';
@@ -7,6 +6,7 @@ export * from './checkout.js';
 export * from './co-signing.js';
 export * from './collection.js';
 export * from './delivery-mail.js';
+export * from './link-mail.js';
 export * from './monitor.js';
 export * from './payment.js';
 export * from './payout.js';

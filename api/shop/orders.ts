@@ -10,7 +10,8 @@ import type { Site } from '../../activities/platform/site.js';
 import { type OpenedOrder, openOrder } from '../../activities/trade/checkout/access.js';
 import { cartQuote, cartRequest, quoteCart, type Visitor } from '../../activities/trade/checkout/cart.js';
 import { checkOut, checkoutRequest } from '../../activities/trade/checkout/check-out.js';
-import { findOrdersByPassword, mailOrderLinks } from '../../activities/trade/checkout/find-orders.js';
+import { findOrdersByPassword } from '../../activities/trade/checkout/find-orders.js';
+import { requestOrderLinks } from '../../activities/trade/checkout/links-mail.js';
 import { checkoutSettings } from '../../activities/trade/checkout/settings.js';
 import { cancelByBuyer, payFromWallet } from '../../activities/trade/checkout/unpaid.js';
 import { buyerOrder, buyerOrderSummary, listBuyerOrders, showOrder } from '../../activities/trade/checkout/views.js';
@@ -84,7 +85,7 @@ export const orderRoutes = [
     body: z.strictObject({ email: emailAddress, language: language.optional() }),
     response: done,
     async handle(request) {
-      await mailOrderLinks(request.site, request.body.email, request.body.language, visitorOf(request).address);
+      await requestOrderLinks(request.site, request.body.email, request.body.language, visitorOf(request).address);
       return OK;
     },
   }),

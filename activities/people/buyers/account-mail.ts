@@ -1,12 +1,11 @@
 import type { Insertable } from 'kysely';
 import { countAttempt } from '../../platform/access/throttle.js';
-import { closeRecurringCase, openUnlessDismissed } from '../../platform/cases/recurring.js';
 import { HOUR_MS } from '../../platform/common/time.js';
 import { hashToken } from '../../platform/common/vault.js';
-import { asWording, both, defineFacts, type Wording } from '../../platform/common/wording.js';
+import { both } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { networkOf } from '../../platform/http/address-rules.js';
-import { sendMail } from '../../platform/mail/mailer.js';
+import { type LinkMailOutcome, sendLinkMail } from '../../platform/mail/link-mail.js';
 import { smtpSettings } from '../../platform/mail/smtp-settings.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import { readSettings } from '../../platform/settings/settings.js';
@@ -16,7 +15,6 @@ import { requireMail } from './settings.js';
 import type { BuyerTables } from './tables.js';
 
 const VALID_HOURS = { reset: 1, register: 24, verify: 24 };
-const FAILURES_BEFORE_CASE = 3;
 
 const LETTERS = {
   reset: {
@@ -44,7 +42,10 @@ const CLOSING = both(
   '如果这不是你本人的操作，请忽略此邮件，账户不会有任何变动。',
 );
 
-const facts = defineFacts('account_mail', { works: () => ['Mail is going out again', '邮件已恢复发送'] });
+const PURPOSE = {
+  subject: 'accounts',
+  name: both("Members' links to reset a password or confirm an address", '会员的重置密码和邮箱验证邮件'),
+};
 
 type LinkRequest = Pick<
   Insertable<BuyerTables['account_links']>,
@@ -67,9 +68,7 @@ export async function requestLink(site: Site, request: LinkRequest, address: str
   });
 }
 
-export type AccountMailOutcome = 'sent' | 'nothing_to_send' | 'refused' | 'failed' | 'busy';
-
-export async function mailAccountLink(site: Site, id: number, earlierFailures: number): Promise<AccountMailOutcome> {
+export async function mailAccountLink(site: Site, id: number, earlierFailures: number): Promise<LinkMailOutcome> {
   const link = await site.db
     .selectFrom('account_links')
     .selectAll()
@@ -94,25 +93,8 @@ export async function mailAccountLink(site: Site, id: number, earlierFailures: n
   const text = `${opening[language]}\n${site.config.publicUrl}/account/${page}#${token}\n\n${CLOSING[language]}\n`;
   const mail = { id: `account.${id}.${link.expires_at.getTime()}`, to: link.email, subject: subject[language], text };
 
-  const failure = await site.gate.run('smtp', () => sendMail(site, mail));
-  if (failure === 'busy') return 'busy';
-  if (failure?.isBadAddress) return drop().then(() => 'refused');
-  if (failure) {
-    if (earlierFailures + 1 >= FAILURES_BEFORE_CASE) await reportFailure(site, asWording(failure.reason));
-    return 'failed';
-  }
-
-  await stored.set({ mailed_at: site.now() }).execute();
-  await closeRecurringCase(site.db, 'mail_failed', 'accounts', facts.works());
-  return 'sent';
-}
-
-function reportFailure(site: Site, why: Wording): Promise<void> {
-  const reason = both(
-    `Members' links to reset a password or confirm an address are not going out: ${why.en}`,
-    `会员的重置密码和邮箱验证邮件发送失败：${why.zh}`,
-  );
-  return inTransaction(site.db, (trx) =>
-    openUnlessDismissed(trx, { kind: 'mail_failed', subject: 'accounts', reason }),
-  );
+  const outcome = await sendLinkMail(site, mail, PURPOSE, earlierFailures);
+  if (outcome === 'refused') await drop();
+  if (outcome === 'sent') await stored.set({ mailed_at: site.now() }).execute();
+  return outcome;
 }

@@ -1,10 +1,11 @@
 import { sql } from 'kysely';
 import { defineSubject } from '../../platform/subject.js';
 import { mailDeliveries, unmailedLines } from './delivery-mail.js';
+import { mailOrderLinks } from './links-mail.js';
 import { expireOrderIfDue } from './unpaid.js';
 
 export const checkoutSubject = defineSubject({
-  activities: { expireOrderIfDue, mailDeliveries },
+  activities: { expireOrderIfDue, mailDeliveries, mailOrderLinks },
   openWork: [
     {
       workflow: 'checkout',
@@ -18,6 +19,11 @@ export const checkoutSubject = defineSubject({
     {
       workflow: 'deliveryMail',
       find: (db) => unmailedLines(db).select(['o.order_no as key', 'o.order_no']).distinct(),
+    },
+    {
+      workflow: 'orderLinksMail',
+      find: (db) =>
+        db.selectFrom('link_requests').select([sql<string>`id::text`.as('key'), sql<null>`null`.as('order_no')]),
     },
   ],
 });

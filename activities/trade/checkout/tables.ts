@@ -11,6 +11,7 @@ export interface CheckoutTables {
     language: Language | null;
     order_password_hash: string | null;
   };
+  link_requests: { id: Generated<number>; email: string; language: Language; expires_at: Date };
   refused_mails: { order_id: number; refused_at: Generated<Date> };
 }
 

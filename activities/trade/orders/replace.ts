@@ -8,7 +8,7 @@ import { inTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { trimCard } from '../cards/card-text.js';
 import { MAX_QUANTITY } from '../catalog/fields.js';
-import { deliveryOf } from './delivery.js';
+import { type Delivery, deliveryOf } from './delivery.js';
 import { announceNewDelivery, changeDelivery } from './lines.js';
 import { type LockedLine, lockLine, recordEvent } from './state.js';
 import type { Line } from './tables.js';
@@ -44,11 +44,12 @@ export async function replaceDelivery(site: Site, lineId: number, request: Repla
     const locked = await lockLine(trx, lineId);
     const { line } = locked;
     const replacementId = await recordReplacement(trx, line, request, by);
-    if (!replacementId) return;
+    if (!replacementId) return requireSameCorrection(site, line, typed);
 
     requireReplaceable(line);
     if (typed) {
       if (!(await changeDelivery(site, trx, locked, typed))) throw nothingNew();
+      await takeOffSale(site, trx, line, typed.payload);
     } else if (line.supply === 'cards') {
       await replaceCards(site, trx, locked, request.cards, replacementId);
     } else {
@@ -77,6 +78,23 @@ async function recordReplacement(trx: Trx, line: Line, request: ReplacementReque
     .returning('id')
     .executeTakeFirst();
   return recorded?.id;
+}
+
+function requireSameCorrection({ vault }: Site, { sealed_payload }: Line, typed: Delivery | null | undefined): void {
+  if (!typed || (sealed_payload && vault.open(sealed_payload) === typed.payload)) return;
+  throw conflict(
+    'idempotency_key_reused',
+    both('this idempotency key already made another replacement', '这次提交已经用于另一次换货'),
+  );
+}
+
+/** An operator may paste cards from stock, which must not then be sold as well. */
+async function takeOffSale({ vault }: Site, trx: Trx, { sku_id }: Line, payload: string): Promise<void> {
+  const fingerprints = payload.split('\n').map((text) => vault.fingerprint(trimCard(text)));
+  await sql`
+    update cards set is_void = true
+    where sku_id = ${sku_id} and line_id is null and not is_void and fingerprint = any (${fingerprints}::bytea[])
+  `.execute(trx);
 }
 
 function requireReplaceable({ supply, status, amount, refunded_amount }: Line): void {

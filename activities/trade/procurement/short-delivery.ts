@@ -22,7 +22,8 @@ export async function checkCount(trx: Trx, job: Job, purchase: Purchase, { paylo
 
   const delivered = payload.split(/[\r\n]+/).filter((card) => card.trim()).length;
   const left = new Big(refundableAmount(job.line));
-  const amount = toMoney(left.times(quantity - delivered).div(quantity));
+  const owed = toMoney(new Big(job.line.amount).times(delivered).div(quantity));
+  const amount = toMoney(left.minus(owed));
   if (new Big(amount).lte(0)) return closeCases(trx, [SHORT_CASE], line_no, facts.all_units_came());
 
   const { name } = await connectionOf(trx, purchase);
@@ -34,7 +35,7 @@ export async function checkCount(trx: Trx, job: Job, purchase: Purchase, { paylo
       `${name} sent ${delivered} of the ${quantity} units of ${textIn('en', title)} (${line_no}). The buyer has what came, and paid ${amount} for the rest.`,
       `${textIn('zh', title)}（${line_no}）采购了 ${quantity} 件，${name} 只发来 ${delivered} 件。已发来的已交给买家，其余部分的货款为 ${amount}。`,
     ),
-    details: { purchase: purchase.number, quantity, delivered, amount, buyer_owes: toMoney(left.minus(amount)) },
+    details: { purchase: purchase.number, quantity, delivered, amount, buyer_owes: owed },
     actions: [actionOn(job, 'refund_missing'), DISMISS],
   });
 }

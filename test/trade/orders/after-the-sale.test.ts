@@ -3,6 +3,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { writeSettings } from '../../../activities/platform/settings/settings.js';
 import { sendCallback } from '../../../activities/trade/callbacks/send.js';
 import { mailDeliveries } from '../../../activities/trade/checkout/delivery-mail.js';
+import { mailOrderLinks } from '../../../activities/trade/checkout/links-mail.js';
 import { importedOrderPasswords } from '../../../activities/trade/checkout/order-password.js';
 import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct, addManualProduct } from '../../support/goods.js';
@@ -18,7 +19,7 @@ import {
   linkHolder,
   outcomeOf,
 } from '../../support/shoppers.js';
-import { eventually, startSite } from '../../support/site.js';
+import { startSite } from '../../support/site.js';
 
 let shop;
 let smtp;
@@ -50,6 +51,16 @@ async function replace(order, body = undefined) {
 }
 
 describe('replacing', () => {
+  test('a card pasted from stock is not sold again, and its key makes no other correction', async () => {
+    const goods = await addCardProduct(shop, { count: 3 });
+    const order = await buy(item(goods));
+    const correction = { payload: goods.cards[1], idempotency_key: 'once' };
+
+    expect(await replace(order, correction)).toBe(await replace(order, correction));
+    expect(await replace(order, { ...correction, payload: 'OTHER' })).toBe('409 idempotency_key_reused');
+    expect([await goodsOf(order), await goodsOf(await buy(item(goods)))]).toEqual(goods.cards.slice(1));
+  });
+
   test('a card takes one from stock, once, and the old one is never sold again', async () => {
     const goods = await addCardProduct(shop, { count: 3, cost: '4.00' });
     const [good, bad, spare] = goods.cards;
@@ -243,7 +254,18 @@ describe('a guest who has lost the link', () => {
 
     const replies = [await ask(member.email), await ask('nobody@example.com'), await ask(email)];
     expect(replies.map(({ body }) => body)).toEqual(Array(3).fill({ ok: true }));
-    await eventually(() => expect(smtp.mailsTo(email)[0].text).toContain(order.link));
+    const requests = await shop.db.selectFrom('link_requests').select('id').orderBy('id').execute();
+    const mailAll = () => Promise.all(requests.map(({ id }) => mailOrderLinks(shop.site, id, 2)));
+    const openCases = async () => (await shop.admin.get('/cases?kind=mail_failed&subject=order_links')).items;
+
+    smtp.refusal = [550, 'try again later'];
+    expect(await mailAll()).toEqual(['nothing_to_send', 'nothing_to_send', 'failed']);
+    expect(await openCases()).toHaveLength(1);
+
+    smtp.refusal = undefined;
+    expect(await mailAll()).toEqual(['nothing_to_send', 'nothing_to_send', 'sent']);
+    expect(await openCases()).toEqual([]);
+    expect(smtp.mailsTo(email)[0].text).toContain(order.link);
     expect(smtp.mailsTo('nobody@example.com')).toEqual([]);
 
     for (const _ of [2, 3, 4, 5]) await ask('nobody@example.com');

@@ -287,6 +287,14 @@ describe('a short delivery', () => {
     expect([await peer.balance(), await openCaseKinds(shop, order)]).toEqual(['990.00', []]);
   });
 
+  test('is not refunded again when the one card that came is corrected', async () => {
+    const { supplier, peer, order, theirs, act } = await delivered('BAD', { quantity: 5 });
+    await act('refund-missing');
+    supplier.deliver(theirs, 'GOOD');
+    await act('take-correction');
+    expect([await peer.balance(), await openCaseKinds(shop, order)]).toEqual(['990.00', []]);
+  });
+
   test('counts what was refunded by hand meanwhile', async () => {
     const { peer, order, act } = await delivered('ONE\nTWO', { quantity: 5 });
     const [line] = (await shop.admin.get(`/orders/${order.order_id}`)).lines;

@@ -1,4 +1,5 @@
 import { sleep } from '@temporalio/workflow';
+import type { Activities } from '../activities/index.js';
 import { trackProgress } from './support/progress.js';
 import { MINUTE, nthWait, SECOND, step } from './support/steps.js';
 
@@ -6,16 +7,25 @@ const WAITS = [SECOND, 5 * SECOND, 30 * SECOND, 2 * MINUTE, 5 * MINUTE, 15 * MIN
 
 const ENDINGS = {
   sent: 'The link was mailed',
-  nothing_to_send: 'The address has no account, or the link has expired',
+  nothing_to_send: 'The address has no account or order, or the request has expired',
   refused: 'The mail server refused the address',
 };
 
 /** Mails one link to reset a password or confirm an address. It tries until the link expires, within a day. */
-export async function accountMail(linkId: string): Promise<string> {
+export function accountMail(linkId: string): Promise<string> {
+  return keepMailing((failures) => step('Mail the link').mailAccountLink(Number(linkId), failures));
+}
+
+/** Mails a guest the links to their orders. It tries for a day. */
+export function orderLinksMail(requestId: string): Promise<string> {
+  return keepMailing((failures) => step("Mail the orders' links").mailOrderLinks(Number(requestId), failures));
+}
+
+async function keepMailing(send: (failures: number) => ReturnType<Activities['mailAccountLink']>): Promise<string> {
   const progress = trackProgress();
 
   for (let attempts = 0, failures = 0; ; attempts += 1) {
-    const outcome = await step('Mail the link').mailAccountLink(Number(linkId), failures);
+    const outcome = await send(failures);
     if (outcome !== 'busy' && outcome !== 'failed') {
       progress.note(outcome, ENDINGS[outcome]);
       return outcome;
