@@ -41,7 +41,7 @@ export async function storeImage(db: Db, content: Buffer): Promise<string> {
   await db
     .insertInto('images')
     .values({ name, content_type: format.contentType, content })
-    .onConflict((conflict) => conflict.column('name').doUpdateSet({ used_at: sql`now()` }))
+    .onConflict((conflict) => conflict.column('name').doUpdateSet({ used_at: sql`greatest(images.used_at, now())` }))
     .execute();
   return `/uploads/${name}`;
 }
@@ -51,7 +51,7 @@ export async function markImageUsed(db: Db, path: string): Promise<boolean> {
   const name = path.slice('/uploads/'.length);
   const marked = await db
     .updateTable('images')
-    .set({ used_at: sql`now()` })
+    .set({ used_at: sql`greatest(images.used_at, now())` })
     .where('name', '=', name)
     .executeTakeFirst();
   return marked.numUpdatedRows > 0;

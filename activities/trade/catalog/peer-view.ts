@@ -6,6 +6,7 @@ import type { Site } from '../../platform/site.js';
 import { selectCategories } from './categories.js';
 import { withAbsoluteLinks } from './images.js';
 import { leadingOffer, type Offer, offersOf } from './offers.js';
+import { oldSummaryFor } from './old-summary.js';
 import type { Level } from './pricing.js';
 import {
   DETAIL_COLUMNS,
@@ -84,7 +85,9 @@ function changedAfter(moment: Date) {
 
 function describeProduct(product: WithSkus<ProductRow>, { level, pricingChangedAt }: Pricing, publicUrl: string) {
   const offers = offersOf(product.skus, level);
-  const tiers = offers.flatMap(({ id, sku_code, tiers }) => tiers.map((tier) => ({ ...tier, sku_id: id, sku_code })));
+  const old = product.old_summary && oldSummaryFor(product.old_summary, level);
+  const tiers =
+    old?.tiers ?? offers.flatMap(({ id, sku_code, tiers }) => tiers.map((tier) => ({ ...tier, sku_id: id, sku_code })));
   const changes = [product.updated_at, pricingChangedAt, ...product.skus.map((sku) => sku.updated_at)];
 
   return {
@@ -96,7 +99,7 @@ function describeProduct(product: WithSkus<ProductRow>, { level, pricingChangedA
     seo_meta: product.seo_meta,
     images: product.images.map((image) => withAbsoluteLinks(image, publicUrl)),
     tags: product.tags,
-    ...describePrice(leadingOffer(offers) ?? { price: product.skus[0]?.price ?? '0.00', original_price: null }),
+    ...describePrice(old ?? leadingOffer(offers) ?? { price: product.skus[0]?.price ?? '0.00', original_price: null }),
     wholesale_prices: tiers.length > 0 ? tiers : undefined,
     fulfillment_type: product.fulfillment_type,
     // An importer that is sent null keeps the form that it has. An empty object clears it.

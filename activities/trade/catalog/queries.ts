@@ -35,6 +35,7 @@ export const DETAIL_COLUMNS = [
   'instructions',
   'seo_meta',
   'manual_form_schema',
+  'old_summary',
 ] as const;
 
 export const productIsOnSale = sql<boolean>`(products.is_active and not products.is_delisted)`;

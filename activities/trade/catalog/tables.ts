@@ -1,8 +1,9 @@
 import type { ColumnType, Generated } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
 import type { Localized } from '../../platform/common/schemas.js';
-import type { Json, JsonWithDefault } from '../../platform/db/database.js';
+import type { Json, JsonOrNull, JsonWithDefault } from '../../platform/db/database.js';
 import type { FormSchema } from '../../platform/forms/schema.js';
+import type { OldSummary } from './old-summary.js';
 
 export type FulfillmentType = 'auto' | 'manual';
 export type Supply = 'cards' | 'text' | 'manual' | 'supplier';
@@ -53,6 +54,7 @@ export interface CatalogTables {
     search_grams: Generated<string[]>;
     created_at: Generated<Date>;
     updated_at: Generated<Date>;
+    old_summary: JsonOrNull<OldSummary>;
   };
   skus: {
     id: Generated<number>;

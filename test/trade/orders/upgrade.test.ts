@@ -2,9 +2,10 @@ import pg from 'pg';
 import { expect, test } from 'vitest';
 import { applyMigrations, knownMigrations } from '../../../activities/platform/db/migrate.js';
 import { unmailedLines } from '../../../activities/trade/checkout/delivery-mail.js';
+import { clearUnusedImages } from '../../../activities/trade/storefront/unused-images.js';
 import { createDatabase, startSite } from '../../support/site.js';
 
-test('an upgrade goes on with the mail that was due, and does not send what was given up long ago', async () => {
+test('an upgrade goes on with the mail that was due, and does not send what was given up long ago, or clear old pictures', async () => {
   const DATABASE_URL = await createDatabase();
   const client = new pg.Client(DATABASE_URL);
   await client.connect();
@@ -12,6 +13,7 @@ test('an upgrade goes on with the mail that was due, and does not send what was 
     const earlier = (await knownMigrations()).filter((name) => name < '0100');
     await applyMigrations(client, earlier);
     await client.query(`
+      insert into images (name, content_type, content) values ('sold-as-a-card.png', 'image/png', 'picture');
       insert into buyers (kind) values ('guest');
       insert into products (slug, title, fulfillment_type) values ('goods', '{}', 'manual');
       insert into skus (product_id, sku_code, price, supply) values (1, 'DEFAULT', 1, 'manual');
@@ -29,7 +31,13 @@ test('an upgrade goes on with the mail that was due, and does not send what was 
     await client.end();
   }
 
-  const shop = await startSite({ worker: false, env: { DATABASE_URL } });
+  const shop = await startSite({
+    worker: false,
+    env: { DATABASE_URL },
+    now: () => new Date(Date.now() + 30 * 86_400_000),
+  });
+  const cleared = await clearUnusedImages(shop.site);
   const due = await unmailedLines(shop.db).select('o.order_no').execute().finally(shop.stop);
+  expect(cleared).toBe(0);
   expect(due).toEqual([{ order_no: 'DUE' }]);
 });

@@ -8,7 +8,9 @@ create table shop_pages (
 );
 
 -- When the image was last uploaded, or last found in use. One that has gone unused for long is cleared.
-alter table images add used_at timestamptz not null default now();
+-- Older uploads may be named by cards and deliveries, which cannot be searched, so they are kept for ever.
+alter table images add used_at timestamptz not null default 'infinity';
+alter table images alter used_at set default now();
 
 -- Made when first asked for. A null `content` says that the original cannot be bettered.
 create table scaled_images (
