@@ -9,13 +9,16 @@ import { siteWithEverySecret } from './every-secret.js';
 
 /** Binary columns that are not sealed. One that depends on the key belongs in rotate.ts's FINGERPRINTS instead. */
 const NOT_SEALED = {
+  'account_links.token_hash': 'SHA-256, with no key',
   'buyer_sessions.token_hash': 'SHA-256, with no key',
   'cards.fingerprint': 'recomputed by rotation',
+  'coupon_uses.visitor': "keyed, but rotation only forgets a guest's address, and their email still counts",
   'gift_cards.fingerprint': 'recomputed by rotation',
   'images.content': 'public',
   'operator_tokens.token_hash': 'SHA-256, with no key',
   'operators.setup_token_hash': 'SHA-256, with no key',
   'payouts.confirmation_hash': 'SHA-256, with no key',
+  'recovery_codes.code_hash': 'SHA-256, with no key',
   'scaled_images.content': 'public',
   'throttles.key': 'keyed, but rotation only resets counts that last an hour',
   'webhooks.digest': 'SHA-256, with no key',

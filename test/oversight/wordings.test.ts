@@ -46,13 +46,18 @@ test('the audit log names the products and people that were acted on', async () 
 });
 
 test.each([
-  ['/levels', {}, 'name: 必须填写'],
+  ['/levels', {}, '名称: 必须填写'],
+  [
+    '/products',
+    { title: { en: 'A' }, fulfillment_type: 'auto', skus: [{ price: 'x' }] },
+    '规格 · 第 1 项 · 售价: 必须是金额',
+  ],
   [
     '/buyers/1/wallet/adjustments',
     { amount: '1.00', reason: 'x'.repeat(501), idempotency_key: 'k' },
     '最多 500 个字符',
   ],
-  ['/gift-card-batches', { amount: '0', count: 1 }, 'amount: 必须大于 0'],
+  ['/gift-card-batches', { amount: '0', count: 1 }, '金额: 必须大于 0'],
   ['/cases/999999/dismiss', { note: 'gone' }, '不存在'],
 ])('a refusal of %s is also in Chinese, for a reader who asks for it', async (path, body, chinese) => {
   const inEnglish = await refusalOf(path, body, 'en');

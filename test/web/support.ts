@@ -5,7 +5,10 @@ import { afterAll, describe, expect, onTestFinished } from 'vitest';
 
 const onPath = (name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
 const { CHROMIUM_PATH } = process.env;
-const candidates = CHROMIUM_PATH ? [CHROMIUM_PATH] : ['chromium', 'chromium-browser'].flatMap(onPath);
+// The headless shell takes much less CPU than the whole browser.
+const candidates = CHROMIUM_PATH
+  ? [CHROMIUM_PATH]
+  : ['chromium-headless-shell', 'chromium', 'chromium-browser'].flatMap(onPath);
 const executablePath = candidates.find((path) => existsSync(path));
 
 export const PHONE = { width: 390, height: 844 };

@@ -36,15 +36,17 @@ const NAMES: Record<string, [rows: string, name: string]> = {
 interface Entry {
   path: string;
   result_id: number | null;
+  details: Record<string, unknown>;
 }
 
 type Name = string | Localized;
 
 /** Adds today's name of what each entry acted on or made. It is null where that has none, or is gone. */
 export async function withSubjects<Listed extends Entry>(db: Db, entries: Listed[]) {
-  const targets = entries.map(({ path, result_id }) => {
+  const targets = entries.map(({ path, result_id, details }) => {
     const [, kind = '', rest] = path.split('/');
-    return { kind, id: rest === undefined ? result_id : Number(rest) };
+    const [firstOfMany] = Array.isArray(details.product_ids) ? details.product_ids : [];
+    return { kind, id: rest === undefined ? result_id : Number(rest === 'bulk' ? firstOfMany : rest) };
   });
 
   const selects = Object.entries(NAMES).map(([kind, [rows, name]]): RawBuilder<unknown> => {

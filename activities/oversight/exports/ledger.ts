@@ -67,6 +67,8 @@ async function rowsOf(db: Db, ids: number[], reader: Reader) {
   const owners = await namesOf(db, [...new Set(transfers.flatMap(({ source, target }) => [source, target]))]);
   const nameOf = (account: Account) => {
     const [kind, id] = account.split(':');
+    if (kind === 'wallet' && !owners.get(account)) return both("The guest's wallet", '游客钱包')[reader.language];
+
     const words = (ACCOUNTS[kind as AccountKind] ?? verbatim(account))[reader.language];
     return id ? `${words} · ${owners.get(account) ?? `#${id}`}` : words;
   };

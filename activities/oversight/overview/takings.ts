@@ -44,7 +44,8 @@ export async function readTakings(site: Site, dayCount: number) {
     ), own_goods as (
       select day, sum(cost) as own_cost, count(*) filter (where cost is null) as lines_without_cost
       from placed join order_lines on order_id = placed.id
-      where supply <> 'supplier' and status in ('fulfilling', 'delivered')
+      where status in ('fulfilling', 'delivered') and (supply <> 'supplier' or status = 'fulfilling' and not exists (
+        select from ledger_transfers t where t.order_id = placed.id and t.reason = 'supplier_charge'))
       group by day
     )
     select to_char(day, 'YYYY-MM-DD') as day, coalesce(orders, 0) as orders,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { fieldInChinese } from './field-names.js';
 import { both, type Wording } from './wording.js';
 
 const chineseRules = new Map<string, string>();
@@ -13,16 +14,19 @@ const { localeError: inChinese } = z.locales.zhCN();
 
 /** Names each field at fault, and never its value, which may be a secret. */
 export function wordIssues({ issues }: z.ZodError): Wording {
-  const list = (word: (issue: z.core.$ZodIssue) => string) =>
+  const list = (name: (path: PropertyKey[]) => string, word: (issue: z.core.$ZodIssue) => string) =>
     issues
       .slice(0, 5)
-      .map((issue) => (issue.path.length > 0 ? `${issue.path.join('.')}: ${word(issue)}` : word(issue)))
+      .map((issue) => (issue.path.length > 0 ? `${name(issue.path)}: ${word(issue)}` : word(issue)))
       .join('; ')
       .slice(0, 1000);
 
   return both(
-    list((issue) => issue.message),
-    list(chineseOf),
+    list(
+      (path) => path.join('.'),
+      (issue) => issue.message,
+    ),
+    list(fieldInChinese, chineseOf),
   );
 }
 

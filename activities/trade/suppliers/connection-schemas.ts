@@ -91,7 +91,7 @@ export const connectionView = z.object({
   balance: z.string().nullable(),
   pinged_at: z.date().nullable(),
   problem: z
-    .object({ code: z.enum(PROBLEM_CODES), message: z.string() })
+    .object({ code: z.enum(PROBLEM_CODES), message: z.string(), message_zh: z.string().optional() })
     .nullable()
     .describe('What the last ping found wrong'),
   exchange_rate: z.string().nullable(),

@@ -25,7 +25,8 @@ const REFUSAL_CODES = new Map<string, ConnectionProblem['code']>([
 
 /** What a failed ping means, with a stable code for translation. */
 export function diagnose(failure: SupplierFailure): ConnectionProblem {
-  return { code: codeOf(failure), message: explain(failure).en };
+  const { en, zh } = explain(failure);
+  return { code: codeOf(failure), message: en, message_zh: zh };
 }
 
 export function explain(failure: SupplierFailure): Wording {

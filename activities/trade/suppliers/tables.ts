@@ -19,6 +19,7 @@ export const PROBLEM_CODES = [
 export interface ConnectionProblem {
   code: (typeof PROBLEM_CODES)[number];
   message: string;
+  message_zh?: string;
 }
 
 export type Digests = Record<string, { theirs: string; ours: string }>;

@@ -1,6 +1,6 @@
 import { Button, Stack, Text } from '@mantine/core';
 import { useIsMutating } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { type Phrase, t } from '../../shared/language.js';
 import { randomKey } from '../../shared/request.js';
 import { api, type Reply } from '../api.js';
@@ -128,8 +128,14 @@ function Progress({ progressKey }: { progressKey: string }) {
 }
 
 function Stage({ progressKey }: { progressKey: string }) {
-  const polled = { refetchInterval: 1000, gcTime: 0 };
-  const { data } = api.useRead('GET /card-imports/:key', { params: { key: progressKey } }, polled);
+  const [data, setData] = useState<Reply<'GET /card-imports/:key'>>();
+
+  // Not at once, and not as a query: the key is unknown before the import starts and after it ends.
+  useEffect(() => {
+    const ask = () => api.call('GET /card-imports/:key', { params: { key: progressKey } });
+    const timer = setInterval(() => ask().then(setData, () => undefined), 2000);
+    return () => clearInterval(timer);
+  }, [progressKey]);
 
   return (
     <Text size="sm" c="dimmed" role="status">

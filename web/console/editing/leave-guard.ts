@@ -4,6 +4,8 @@ import { t } from '../../shared/language.js';
 /** The address of the form that has unsaved edits, if there is one. */
 let guarded: string | undefined;
 
+export const hasUnsavedEdits = () => guarded !== undefined;
+
 const address = () => location.pathname + location.search;
 const mayLeave = () => confirm(t('Your changes are not saved. Leave anyway?', '修改尚未保存，确定要离开吗？'));
 

@@ -1,3 +1,4 @@
+import { useIsUploading } from '../kit/uploads.js';
 import './editing.css';
 import { Button, Group, Paper, Stack, Text } from '@mantine/core';
 import { useForm } from '@mantine/form';
@@ -36,7 +37,8 @@ export function PageForm<Stored, Values extends object>(props: Props<Stored, Val
   const [opened, setOpened] = useState(() => ({ stored, values: valuesOf(stored) }));
   const form = useForm({ initialValues: opened.values as Record<string, unknown> }) as unknown as FormState<Values>;
   const hasEdits = !isSame(form.values, opened.values);
-  useLeaveGuard(hasEdits);
+  const isUploading = useIsUploading();
+  useLeaveGuard(hasEdits || isUploading);
 
   function open(latest: Stored | undefined) {
     const values = valuesOf(latest);
@@ -71,7 +73,7 @@ export function PageForm<Stored, Values extends object>(props: Props<Stored, Val
             <Stack gap="xs">
               <Failure error={action.error} />
               <Group gap="sm">
-                <Button type="submit" loading={action.busy} miw={96}>
+                <Button type="submit" loading={action.busy || isUploading} miw={96}>
                   {t('Save', '保存')}
                 </Button>
                 <Text size="sm" c="dimmed" role="status">

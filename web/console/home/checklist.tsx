@@ -26,7 +26,7 @@ function stepsOf(state: Reply<'GET /overview/checklist'>) {
       hint: t("Your own cards, or a supplier's goods.", '可以是自己的卡密，也可以是供应商的商品。'),
       buttons: (
         <>
-          <LinkButton to="/products">{t('Add a product', '添加商品')}</LinkButton>
+          <LinkButton to="/products/new">{t('Add a product', '添加商品')}</LinkButton>
           <LinkButton to="/mappings?tab=browse">{t('Resell', '从供应商进货')}</LinkButton>
         </>
       ),

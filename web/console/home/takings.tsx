@@ -82,8 +82,8 @@ function Figures({ takings: { days, total, currency, time_zone } }: { takings: R
       {total.lines_without_cost > 0 && (
         <Note>
           {t(
-            `Sales of own goods with no cost recorded: ${total.lines_without_cost}. They count as free, so give each SKU or batch of cards its cost.`,
-            `有 ${total.lines_without_cost} 笔自有商品的销售没有成本记录，按零成本计算。请为规格或卡密批次填写成本。`,
+            `Sales with no cost yet: ${total.lines_without_cost}. They count as free. Give each SKU or batch of cards its cost; resold goods get theirs once bought.`,
+            `有 ${total.lines_without_cost} 笔销售还没有成本记录，按零成本计算。请为规格或卡密批次填写成本；对接商品在采购后计入。`,
           )}
         </Note>
       )}

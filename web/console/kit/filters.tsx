@@ -42,7 +42,7 @@ export function Filters({ children }: { children: ReactNode }) {
   return (
     <Group gap="xs" align="flex-end" className="filters">
       {children}
-      {[...search.keys()].some((name) => name !== 'tab') && (
+      {[...search.keys()].some((name) => name !== 'tab' && name !== 'lang') && (
         <Button variant="subtle" onClick={() => setSearch(tab ? { tab } : {}, { replace: true })}>
           {t('Clear filters', '清除筛选')}
         </Button>

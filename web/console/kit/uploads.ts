@@ -1,4 +1,5 @@
-import { useRef, useState } from 'react';
+import { useIsMutating, useMutation } from '@tanstack/react-query';
+import { useRef } from 'react';
 import { explainError } from '../../shared/error-text.js';
 import { api } from '../api.js';
 import { notifyFailure } from './notify.js';
@@ -22,15 +23,18 @@ async function shrunk(file: File): Promise<Blob> {
   }
 }
 
+const UPLOAD = ['upload'];
+
+/** A form that is saved meanwhile would lack the pictures. */
+export const useIsUploading = () => useIsMutating({ mutationKey: UPLOAD }) > 0;
+
 /** Uploads files in their order. One that is refused is named, and the rest go on. */
 export function useUploads(onUploaded: (paths: string[]) => void) {
-  const [running, setRunning] = useState(0);
   // The form may change while the files are on their way.
   const latest = useRef(onUploaded);
   latest.current = onUploaded;
 
   async function start(files: File[]): Promise<void> {
-    setRunning((count) => count + 1);
     const paths: string[] = [];
     for (const file of files) {
       try {
@@ -40,9 +44,8 @@ export function useUploads(onUploaded: (paths: string[]) => void) {
         notifyFailure(`“${file.name}” ${cause ?? headline}`);
       }
     }
-    setRunning((count) => count - 1);
     if (paths.length > 0) latest.current(paths);
   }
 
-  return { start, busy: running > 0 };
+  return { start: useMutation({ mutationKey: UPLOAD, mutationFn: start }).mutate, busy: useIsUploading() };
 }

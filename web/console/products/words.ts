@@ -26,8 +26,10 @@ export const FULFILLMENTS = { auto: ['Automatic', '自动发货'], manual: ['By 
 
 export const variantOf = ({ spec_values }: Pick<Sku, 'spec_values'>) => textOf(spec_values);
 
+export const codeAsName = (code: string) => (code === 'DEFAULT' ? t('Standard', '默认规格') : code);
+
 export function skuName(sku: Pick<Sku, 'spec_values' | 'sku_code'>): string {
-  return variantOf(sku) || (sku.sku_code === 'DEFAULT' ? t('Standard', '默认规格') : sku.sku_code);
+  return variantOf(sku) || codeAsName(sku.sku_code);
 }
 
 export function stockOf(skus: Sku[]): string {

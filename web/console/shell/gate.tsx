@@ -1,7 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
+import { useRef } from 'react';
 import { hasCode } from '../../shared/request.js';
 import { Loaded } from '../../shared/states.js';
 import { api } from '../api.js';
+import { hasUnsavedEdits } from '../editing/leave-guard.js';
 import { type Session, SessionContext } from '../kit/session.js';
 import { Entrance } from './entrance.js';
 import { Shell } from './shell.js';
@@ -33,17 +35,25 @@ async function readSession(): Promise<Session | null> {
 export function Gate() {
   const query = useQuery({ queryKey: ['session'], queryFn: readSession, refetchInterval: 30_000 });
 
+  // A sign-in that ends mid-edit only hides the page, so that the same operator finds their edits afterwards.
+  const last = useRef<Session | null>(null);
+  const kept = query.data ?? (hasUnsavedEdits() ? last.current : null);
+  last.current = kept;
+
   return (
     <Loaded query={query}>
-      {(session) =>
-        session ? (
-          <SessionContext value={session}>
-            <Shell />
-          </SessionContext>
-        ) : (
-          <Entrance />
-        )
-      }
+      {(session) => (
+        <>
+          {!session && <Entrance />}
+          {kept && (
+            <div key={kept.username} hidden={!session}>
+              <SessionContext value={kept}>
+                <Shell />
+              </SessionContext>
+            </div>
+          )}
+        </>
+      )}
     </Loaded>
   );
 }

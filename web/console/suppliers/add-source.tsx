@@ -8,6 +8,7 @@ import { FormButton } from '../kit/buttons.js';
 import { useConnectionOptions } from '../kit/choices.js';
 import type { FormState } from '../kit/form.js';
 import { Pager } from '../kit/paged.js';
+import { codeAsName } from '../products/words.js';
 import { SPARINGLY } from './browse.js';
 
 /** `goods` is the supplier's product id and SKU id, with a slash between them. */
@@ -58,7 +59,7 @@ function GoodsField({ form }: { form: FormState<typeof INITIAL> }) {
         const options = items.flatMap(({ id, title, skus }) =>
           skus.map((sku) => ({
             value: `${id}/${sku.id}`,
-            label: `${localized(title)} · ${sku.sku_code} · ${formatMoney(sku.supplier_price, currency)}`,
+            label: `${localized(title)} · ${codeAsName(sku.sku_code)} · ${formatMoney(sku.supplier_price, currency)}`,
           })),
         );
         return (

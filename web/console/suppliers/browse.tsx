@@ -12,6 +12,7 @@ import { Tag } from '../kit/status.js';
 import { DataTable } from '../kit/table.js';
 import { Money, Note, To } from '../kit/values.js';
 import { eitherOf } from '../kit/words.js';
+import { codeAsName } from '../products/words.js';
 import { ConnectButton } from './connection-form.js';
 import { PlacementButton } from './placement.js';
 import { PricingButton } from './pricing.js';
@@ -154,7 +155,8 @@ function SkuPrices({ skus, currency }: { skus: Product['skus']; currency: string
       <div key={id}>
         <Money amount={supplier_price} currency={currency} /> → <Money amount={price} />
         <Note>
-          {sku_code} · {stock === null ? t('unlimited', '库存不限') : t(`${stock} in stock`, `库存 ${stock}`)}
+          {codeAsName(sku_code)} ·{' '}
+          {stock === null ? t('unlimited', '库存不限') : t(`${stock} in stock`, `库存 ${stock}`)}
         </Note>
       </div>
     ));

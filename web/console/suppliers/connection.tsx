@@ -32,7 +32,11 @@ export function ConnectionPage() {
           }
         >
           {connection.problem && (
-            <Failure error={new ApiError(424, connection.problem.code, connection.problem.message)} />
+            <Failure
+              error={
+                new ApiError(424, connection.problem.code, connection.problem.message, connection.problem.message_zh)
+              }
+            />
           )}
           <SimpleGrid cols={{ base: 1, lg: 2 }}>
             <Access connection={connection} />

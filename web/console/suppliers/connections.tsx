@@ -74,7 +74,7 @@ export function ConnectionStatus({ connection: { status, problem, needs_exchange
 export function TestButton({ id, label = t('Test connection', '测试连接') }: { id: number; label?: string }) {
   async function test() {
     const { problem } = await api.call('POST /connections/:id/ping', { params: { id } });
-    if (problem) throw new ApiError(424, problem.code, problem.message);
+    if (problem) throw new ApiError(424, problem.code, problem.message, problem.message_zh);
   }
   return <ActionButton label={label} act={test} doneMessage={t('The connection works', '连接正常')} />;
 }

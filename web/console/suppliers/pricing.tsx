@@ -10,6 +10,7 @@ import { useSession } from '../kit/session.js';
 import { DataTable } from '../kit/table.js';
 import { Money, Note } from '../kit/values.js';
 import { optionsOf } from '../kit/words.js';
+import { codeAsName } from '../products/words.js';
 import { type Connection, ROUNDINGS } from './words.js';
 
 const SAMPLE_PRICES = ['1', '9.9', '100'];
@@ -92,7 +93,7 @@ function Preview({ connection: { id, currency }, values }: { connection: Connect
           columns={[
             {
               title: t('Preview', '价格预览'),
-              cell: ({ sku }) => (sku ? `${localized(sku.title)} (${sku.sku_code})` : t('Example', '示例')),
+              cell: ({ sku }) => (sku ? `${localized(sku.title)} (${codeAsName(sku.sku_code)})` : t('Example', '示例')),
             },
             {
               title: t("Supplier's price", '供货价'),

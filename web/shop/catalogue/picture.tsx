@@ -8,13 +8,21 @@ interface Props {
   ratio: number;
   /** How wide it is drawn, as an `<img>` takes it. */
   sizes: string;
+  /** Otherwise it is cropped to fill its place. */
+  isWhole?: boolean;
 }
 
 /** A product's image, or its initial when it has none. */
-export function Picture({ id, title, image, ratio, sizes }: Props) {
+export function Picture({ id, title, image, ratio, sizes, isWhole }: Props) {
   if (image) {
     return (
-      <img className="picture" alt="" loading="lazy" {...responsive(image, sizes)} style={{ aspectRatio: ratio }} />
+      <img
+        className="picture"
+        alt=""
+        loading="lazy"
+        {...responsive(image, sizes)}
+        style={{ aspectRatio: ratio, objectFit: isWhole ? 'contain' : undefined }}
+      />
     );
   }
 

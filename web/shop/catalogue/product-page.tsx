@@ -75,7 +75,14 @@ function Gallery({ product }: { product: Product }) {
 
   return (
     <>
-      <Picture id={product.id} title={title} image={shown} ratio={shown ? 16 / 9 : 4} sizes="min(92vw, 680px)" />
+      <Picture
+        id={product.id}
+        title={title}
+        image={shown}
+        ratio={shown ? 16 / 9 : 4}
+        sizes="min(92vw, 680px)"
+        isWhole
+      />
       {images.length > 1 && (
         <div className="side-scroll" style={{ margin: '12px 12px 0' }}>
           {images.map((image, index) => (
