@@ -9,7 +9,7 @@ export const common = {
   // Tests wait for conditions on real servers, so these limits matter only when something is wrong.
   testTimeout: 120_000,
   hookTimeout: 180_000,
-  expect: { poll: { timeout: 60_000, interval: 50 } },
+  expect: { poll: { timeout: 60_000, interval: 150 } },
 };
 
 export default defineConfig({

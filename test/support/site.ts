@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { expect, inject, vi } from 'vitest';
+import { expect, inject } from 'vitest';
 import { runAudit } from '../../activities/oversight/audit/audit.js';
 import { ensureFirstAccess } from '../../activities/people/operators/first-access.js';
 import { openSite } from '../../activities/platform/site.js';
@@ -89,7 +90,16 @@ export async function startSite({
   return running;
 }
 
-/** Repeats `check` until it stops throwing, and returns its result. */
-export function eventually(check, timeout = 60_000) {
-  return vi.waitFor(check, { timeout, interval: 50 });
+/** Repeats `check` until it stops throwing, and returns its result. It slows down, or long waits would eat the CPU. */
+export async function eventually(check, timeout = 60_000) {
+  const start = Date.now();
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      const waited = Date.now() - start;
+      if (waited > timeout) throw error;
+      await sleep(Math.min(50 + waited / 5, 500));
+    }
+  }
 }
