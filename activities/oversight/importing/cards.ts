@@ -4,6 +4,7 @@ import { cardProblem, trimCard } from '../../trade/cards/card-text.js';
 import { byId, continueIds, insertRows, type NewRow, preparedAhead } from './bulk.js';
 import type { Catalog } from './catalog.js';
 import { IMPORTER, type Move } from './move.js';
+import type { NoteKind } from './note-words.js';
 import type { Old } from './source/tables.js';
 
 /** Holds a card that was sold with no line to show for it. It reads as sold, and a file that has it again is caught. */
@@ -35,7 +36,12 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
     return !text || cardProblem(text) ? 'damaged_cards' : undefined;
   }
 
-  const voided = new Map<string, { kind: NonNullable<ReturnType<typeof whyVoid>>; batchId: number; count: number }>();
+  const noted = new Map<string, { kind: NoteKind; batchId: number; count: number }>();
+
+  function note(kind: NoteKind, batchId: number): void {
+    const key = `${kind}:${batchId}`;
+    noted.set(key, { kind, batchId, count: (noted.get(key)?.count ?? 0) + 1 });
+  }
 
   function cardRow(card: Old<'card_secrets'>): NewRow<'cards'> {
     const [sku_id, text] = [catalog.skuIdOf(card), trimCard(card.secret)];
@@ -43,11 +49,9 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
     const line_id = lineOfCard.get(card.id) ?? (card.status === 'used' ? NO_LINE : null);
 
     const kind = line_id === null && !card.deleted_at ? whyVoid(card, sku_id, text) : undefined;
-    if (kind) {
-      const key = `${kind}:${batch_id}`;
-      voided.set(key, { kind, batchId: batch_id, count: (voided.get(key)?.count ?? 0) + 1 });
-    }
+    if (kind) note(kind, batch_id);
     const is_void = line_id === null && (card.deleted_at !== null || kind !== undefined);
+    if (!is_void && card.status !== 'used' && text.includes('/uploads/')) note('cards_with_uploads', batch_id);
 
     const fingerprint = site.vault.fingerprint(text);
     const digest = fingerprint.toString('latin1');
@@ -81,7 +85,7 @@ export async function importCards(move: Move, catalog: Catalog, lineOfCard: Map<
 
   await continueIds(trx, 'cards');
   await continueIds(trx, 'card_batches');
-  for (const { kind, batchId, count } of voided.values()) {
+  for (const { kind, batchId, count } of noted.values()) {
     notes.add(kind, {
       name: both(`Batch ${batchId}`, `批次 ${batchId}`),
       detail: both(count === 1 ? '1 card' : `${count} cards`, `${count} 张`),

@@ -1,11 +1,12 @@
 import Big from 'big.js';
+import { sql } from 'kysely';
 import type { Localized } from '../../platform/common/schemas.js';
 import { type FormSchema, readSupplierForm } from '../../platform/forms/schema.js';
 import type { FulfillmentType } from '../../trade/catalog/tables.js';
 import { byId, continueIds, groupBy, insertRows, type NewRow, uniqueNames } from './bulk.js';
 import type { Move } from './move.js';
 import type { Pictures } from './pictures.js';
-import { skuRow } from './skus.js';
+import { skuRow, summaryOf } from './skus.js';
 import { asObject, asText, integer } from './source/cells.js';
 import { idIn } from './source/old-shop.js';
 import type { Old } from './source/tables.js';
@@ -64,7 +65,8 @@ export async function importCatalog(move: Move, pictures: Pictures): Promise<Cat
   const oldProducts = await readProducts(move, mentionsOf);
   for (const [index, old] of oldProducts.entries()) {
     const product = await productRow(move, pictures, old, categories.get(old.category_id), originTypes.get(old.id));
-    products.push({ ...product, slug: uniqueSlug(old.slug || `product-${old.id}`) });
+    const old_summary = summaryOf(old, skusOf.get(old.id) ?? [], levelPricesOf.get(old.id) ?? []);
+    products.push({ ...product, slug: uniqueSlug(old.slug || `product-${old.id}`), old_summary });
     const isResold = old.fulfillment_type === 'upstream';
     catalog.products.set(old.id, {
       fulfillment_type: product.fulfillment_type,
@@ -93,7 +95,10 @@ export async function importCatalog(move: Move, pictures: Pictures): Promise<Cat
   }
 
   await insertRows(trx, 'products', products);
+  // These are the SKUs that the summaries are true of.
+  await sql`alter table skus disable trigger drop_summary_when_added`.execute(trx);
   await insertRows(trx, 'skus', skus);
+  await sql`alter table skus enable trigger drop_summary_when_added`.execute(trx);
   await continueIds(trx, 'products', await shop.lastId('products'));
   await continueIds(trx, 'skus', lastSkuId);
   return catalog;
@@ -261,6 +266,7 @@ function removedProduct(id: number, item: Old<'order_items'> | undefined, now: D
     max_purchase_quantity: 0,
     stock_display_mode: '',
     payment_channel_ids: [],
+    price_amount: '0.00',
     wholesale_prices: [],
     created_at: now,
     deleted_at: now,

@@ -3,6 +3,7 @@ import { sumOf } from '../../platform/common/money.js';
 import { byId, groupBy } from './bulk.js';
 import type { Members } from './members.js';
 import type { Move } from './move.js';
+import { idIn } from './source/old-shop.js';
 
 /** Reports the money that is owed outside the wallets. */
 export async function noteDebts({ shop, notes }: Move, members: Members): Promise<void> {
@@ -16,6 +17,26 @@ export async function noteDebts({ shop, notes }: Move, members: Members): Promis
   for (const [id, owed] of groupBy(commissions, (commission) => commission.affiliate_profile_id)) {
     const amount = sumOf(owed.map((commission) => commission.commission_amount));
     if (new Big(amount).gt(0)) notes.add('commission', { ...owedTo(affiliates.get(id)?.user_id, `#${id}`), amount });
+  }
+
+  const unpaid = "select id from orders where paid_at is null and status in ('pending_payment', 'canceled')";
+  const late = await shop.all('payments', {
+    where: `status = 'success' and channel_id > 0 and order_id in (${unpaid})`,
+  });
+  const orders = byId(
+    await shop.all('orders', {
+      where: idIn(
+        'id',
+        late.map(({ order_id }) => order_id),
+      ),
+      withDeleted: true,
+    }),
+  );
+  for (const { order_id, gateway_order_no, amount, currency } of late) {
+    const order = orders.get(order_id);
+    const payer = owedTo(order?.user_id, order?.guest_email ?? '');
+    const detail = [order?.order_no, gateway_order_no].filter(Boolean).join(', ');
+    notes.add('paid_for_nothing', { ...payer, amount, currency, detail });
   }
 
   const resellers = byId(await shop.all('reseller_profiles', { withDeleted: true }));

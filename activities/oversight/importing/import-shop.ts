@@ -5,6 +5,7 @@ import type { Site } from '../../platform/site.js';
 import type { Subject } from '../../platform/subject.js';
 import { checkBooks } from '../audit/audit.js';
 import { restartOpenWork } from '../schedules/sweep.js';
+import { noteSalesBelowCost } from './below-cost.js';
 import { importCards } from './cards.js';
 import { importCatalog } from './catalog.js';
 import { importChannels } from './channels.js';
@@ -128,6 +129,7 @@ async function moveIn(
   await importDiscounts(move, catalog);
   await resumeOrders(move, orders);
   await refreshResoldGoods(move, catalog);
+  await noteSalesBelowCost(move);
   await importOpenPayments(move, members, channels);
   await noteDebts(move, members);
   await notes.openCases(trx);

@@ -69,6 +69,14 @@ export const NOTE_WORDS = {
       '本站按已退款处理。如实际未退，请退还给买家。',
     ],
   },
+  paid_for_nothing: {
+    case: 'import_debt',
+    why: [
+      'A gateway took this money for an order that was never marked paid, most likely after it had expired.',
+      '支付网关已收到这笔钱，但订单从未标记为已付款，多半是过期后才付的。',
+    ],
+    advice: ['Unless you have settled it already, credit or repay the buyer.', '如尚未处理，请为买家入账或退款。'],
+  },
   cannot_sign_in: {
     case: 'import_sign_in',
     why: [
@@ -106,6 +114,25 @@ export const NOTE_WORDS = {
       'Look it up at the gateway. If it was paid, credit or repay the buyer.',
       '请到支付网关查询。如已付款，请为买家入账或退款。',
     ],
+  },
+  unplaced_refund: {
+    case: 'import_review',
+    why: [
+      'Part of the order was refunded, and the old shop does not say for which line. The refund is put on these undelivered lines first, and one that it covers is canceled.',
+      '该订单退过部分款，但旧店没有记录退的是哪一项。退款优先计入这些未发货的子订单，被全额抵消的已取消。',
+    ],
+    advice: [
+      'Check what the buyer is still owed before you deliver or retry. Nothing new is bought for it until then.',
+      '发货或重试前，请先核实还欠买家什么。在此之前不会为它发起新的采购。',
+    ],
+  },
+  below_cost: {
+    case: 'import_review',
+    why: [
+      'The resold SKU is priced below its cost for some buyers or quantities. Waystation refuses those orders, and lists it as sold out where one unit would lose money.',
+      '该转售规格对部分买家或数量的售价低于成本。Waystation 会拒绝这些订单；单件即亏损时显示为缺货。',
+    ],
+    advice: ["Raise its price, its tier or the level's price for it.", '请提高售价、阶梯价或该等级的会员价。'],
   },
   abandoned_purchase: {
     case: 'import_review',
@@ -202,6 +229,16 @@ export const NOTE_WORDS = {
       '这些未售卡密为空、过长、含有换行或乱码。',
     ],
     advice: IMPORT_IF_UNSOLD,
+  },
+  cards_with_uploads: {
+    why: [
+      'These unsold cards link to an /uploads/ address. They are on sale, but this site does not serve the old paths.',
+      '这些未售卡密含有 /uploads/ 链接。它们仍在销售，但本站不提供旧路径下的文件。',
+    ],
+    advice: [
+      "If the files are the old shop's, have the proxy keep serving the subfolders of its uploads, or void the cards.",
+      '如果文件属于旧店，请让反向代理继续提供旧 uploads 的各个子目录，或作废这些卡密。',
+    ],
   },
   unreadable_form: {
     why: ["These products' forms cannot be read, so they are off sale.", '这些商品的表单无法识别，已下架。'],

@@ -1,5 +1,6 @@
 import Big from 'big.js';
 import { type Money, toMoney } from '../../platform/common/money.js';
+import type { OldSummary } from '../../trade/catalog/old-summary.js';
 import type { Supply, Tier } from '../../trade/catalog/tables.js';
 import type { NewRow } from './bulk.js';
 import type { Move } from './move.js';
@@ -34,7 +35,7 @@ export function skuRow(
     // Until its source shows that the price follows the supplier's.
     is_price_pinned: supply === 'supplier',
     level_prices: levelPricesOf(sku.id, levelPrices),
-    tiers: tiersOf(sku, product.wholesale_prices),
+    tiers: tiersOf(sku, product),
     supply,
     stock: supply === 'manual' && sku.manual_stock_total >= 0 ? sku.manual_stock_total : null,
     own_cost: supply !== 'supplier' && new Big(sku.cost_price_amount).gt(0) ? sku.cost_price_amount : null,
@@ -49,20 +50,41 @@ function levelPricesOf(skuId: number, prices: Old<'member_level_prices'>[]): Rec
   return Object.fromEntries(inOrder.map((price) => [price.member_level_id, price.price_amount]));
 }
 
+/** What peers were told of the product as a whole. A shop that stored no price for it listed its cheapest SKU's. */
+export function summaryOf(
+  product: Old<'products'>,
+  skus: Old<'product_skus'>[],
+  levelPrices: Old<'member_level_prices'>[],
+): OldSummary | null {
+  const onSale = skus.filter(({ is_active }) => is_active).map(({ price_amount }) => price_amount);
+  const prices = [product.price_amount, ...onSale.sort((one, other) => new Big(one).cmp(other))];
+  const price = prices.find((each) => new Big(each).gt(0));
+  if (!price || product.deleted_at) return null;
+  return { price, level_prices: levelPricesOf(0, levelPrices), tiers: listedTiers(product) };
+}
+
+function listedTiers({ wholesale_prices }: Old<'products'>): OldSummary['tiers'] {
+  return wholesale_prices
+    .map(asObject)
+    .filter((tier) => Number.isInteger(Number(tier.min_quantity)) && Number(tier.min_quantity) > 0)
+    .filter((tier) => Number(tier.unit_price) > 0)
+    .map((tier) => ({
+      sku_id: Number(tier.sku_id) || undefined,
+      sku_code: asText(tier.sku_code) || undefined,
+      min_quantity: Number(tier.min_quantity),
+      unit_price: toMoney(asText(tier.unit_price)),
+    }));
+}
+
 /** A SKU with tiers of its own ignores the product's. The cheapest tier reached wins, so only falling steps matter. */
-export function tiersOf(sku: Pick<Old<'product_skus'>, 'id' | 'sku_code' | 'price_amount'>, listed: unknown[]): Tier[] {
-  const tiers = listed.map(asObject).map((tier) => ({
-    skuId: Number(tier.sku_id ?? 0),
-    code: asText(tier.sku_code).toLowerCase(),
-    min_quantity: Number(tier.min_quantity),
-    unit_price: Number(tier.unit_price) > 0 ? toMoney(asText(tier.unit_price)) : '0.00',
-  }));
-  const own = tiers.filter(({ skuId, code }) => (skuId ? skuId === sku.id : code === sku.sku_code.toLowerCase()));
-  const applying = (own.length > 0 ? own : tiers.filter(({ skuId, code }) => !skuId && !code))
-    .filter(
-      ({ min_quantity, unit_price }) => Number.isInteger(min_quantity) && min_quantity > 0 && unit_price !== '0.00',
-    )
-    .sort((one, other) => one.min_quantity - other.min_quantity || new Big(one.unit_price).cmp(other.unit_price));
+function tiersOf(sku: Old<'product_skus'>, product: Old<'products'>): Tier[] {
+  const tiers = listedTiers(product);
+  const own = tiers.filter(({ sku_id, sku_code }) =>
+    sku_id ? sku_id === sku.id : sku_code?.toLowerCase() === sku.sku_code.toLowerCase(),
+  );
+  const applying = (own.length > 0 ? own : tiers.filter(({ sku_id, sku_code }) => !sku_id && !sku_code)).sort(
+    (one, other) => one.min_quantity - other.min_quantity || new Big(one.unit_price).cmp(other.unit_price),
+  );
 
   const steps: Tier[] = [];
   for (const { min_quantity, unit_price } of applying) {

@@ -42,6 +42,7 @@ function addCatalogue(old: ShopBuilder) {
     content_json: { 'zh-CN': `<p>说明</p><img src="https://shop.example.com${encodeURI(picture)}">` },
     instructions_json: { 'en-US': '<p>Keep it safe</p>' },
     max_purchase_quantity: 6,
+    price_amount: 4,
     wholesale_prices: [
       { min_quantity: 3, unit_price: '8.50' },
       { min_quantity: 2, unit_price: '90.00', sku_id: 72, sku_code: 'year' },

@@ -102,6 +102,9 @@ describe.each(['sqlite', 'postgres'])('a shop moved in from %s', (driver) => {
     ]);
     expect(items[1].manual_form_schema).toEqual(FORM);
 
+    expect([items[0].member_price, items[0].original_price, items[2].price_amount]).toEqual(['17.91', '19.90', '4.00']);
+    expect(items[2].wholesale_prices).toEqual(goods.month.product.wholesale_prices);
+
     const [picture] = items[2].images;
     expect(items[2]).toMatchObject({ category_id: 3, images: [picture], created_at: LONG_AGO.toISOString() });
     expect(items[2].content['zh-CN']).toBe(`<p>说明</p><img src="${picture}">`);
@@ -304,6 +307,15 @@ describe.each(['sqlite', 'postgres'])('a shop moved in from %s', (driver) => {
       skus: [{ price: '1' }],
     });
     expect([added.id, added.skus[0].id]).toEqual([46, goods.neverSold.id + 1]);
+  });
+
+  test("a product's old summary outlasts sales and edits, until one changes a price", async () => {
+    const tiers = async () => (await reseller.get('/products/40')).product.wholesale_prices;
+    await shop.admin.patch('/skus/70', { price: '10.00', cost: '1.00' });
+    expect(await tiers()).toEqual(goods.month.product.wholesale_prices);
+
+    await shop.admin.patch('/skus/70', { tiers: [{ min_quantity: 4, unit_price: '8.00' }] });
+    expect(await tiers()).toContainEqual({ sku_id: 70, sku_code: 'month', min_quantity: 4, unit_price: '8.00' });
   });
 
   test('a second import is refused', async () => {

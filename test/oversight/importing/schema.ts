@@ -5,7 +5,8 @@ const COLUMNS = {
   categories: 'parent_id:i slug name_json:j icon sort_order:i is_active:b',
   products: `category_id:i slug title_json:j description_json:j content_json:j instructions_json:j seo_meta_json:j
     images:j tags:j manual_form_schema_json:j fulfillment_type is_mapped:b is_active:b sort_order:i purchase_type
-    min_purchase_quantity:i max_purchase_quantity:i stock_display_mode payment_channel_ids wholesale_prices:j`,
+    min_purchase_quantity:i max_purchase_quantity:i stock_display_mode payment_channel_ids
+    price_amount:m wholesale_prices:j`,
   product_skus: `product_id:i sku_code spec_values_json:j price_amount:m cost_price_amount:m is_active:b sort_order:i
     manual_stock_total:i manual_stock_locked:i manual_stock_sold:i`,
   card_secrets: 'product_id:i sku_id:i batch_id:i secret status order_id:i used_at:t',

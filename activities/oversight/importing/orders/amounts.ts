@@ -30,6 +30,13 @@ export function spread(total: Money, weights: Money[]): Money[] {
 
 export const unrefunded = (line: PlannedLine): Money => toMoney(new Big(line.amount).minus(line.refunded));
 
+/** An administrator may have completed an order without recording a delivery. */
+export function wasDelivered(parent: Old<'orders'>, { delivery, part }: PlannedLine): boolean {
+  return (
+    delivery !== undefined || [parent, part.order].some(({ status }) => ['delivered', 'completed'].includes(status))
+  );
+}
+
 /** What the entries put into the wallet, less what they took out. */
 export function netOf(entries: Old<'wallet_transactions'>[]): Money {
   return sumOf(entries.map(({ direction, amount }) => (direction === 'out' ? toMoney(new Big(amount).neg()) : amount)));
@@ -37,7 +44,8 @@ export function netOf(entries: Old<'wallet_transactions'>[]): Money {
 
 /**
  * Puts a paid order's refunds on its lines. A canceled line counts as refunded in full, and `unreturned` is the part of
- * that which the old shop has no record of giving back.
+ * that which the old shop has no record of giving back. `isInDoubt` says that nothing tells whether the undelivered
+ * lines are still owed.
  */
 export function applyRefunds(old: OldOrder, lines: PlannedLine[], now: Date) {
   const { parent } = old;
@@ -55,16 +63,41 @@ export function applyRefunds(old: OldOrder, lines: PlannedLine[], now: Date) {
     }
   }
 
+  const undelivered = lines.filter((line) => !wasDelivered(parent, line));
+  let isGuess = false;
+
+  /** A refund of the whole order names no line. It was most likely for what never came, so that is repaid first. */
+  function refundOrder(amount: Money, about: Omit<PlannedRefund, 'line' | 'amount'>): void {
+    if (new Big(amount).lte(0)) return;
+    isGuess ||= lines.length > 1 && undelivered.some((line) => !line.isCanceled);
+
+    const beyond = new Big(amount).minus(sumOf(undelivered.map(unrefunded)));
+    refund(amount, undelivered, about);
+    refund(
+      toMoney(beyond),
+      lines.filter((line) => !undelivered.includes(line)),
+      about,
+    );
+  }
+
   for (const { id, order_id, amount, type, remark, created_at } of old.refunds) {
-    const named = lines.filter(({ part }) => part.order.id === order_id);
-    const about = { reason: remark, isOutsideWallet: type !== 'wallet', at: created_at ?? now };
-    refund(amount, named.length > 0 ? named : lines, { ...about, key: `imported-refund:${id}` });
+    const named = lines.filter(({ part }) => part.order !== parent && part.order.id === order_id);
+    const about = {
+      key: `imported-refund:${id}`,
+      reason: remark,
+      isOutsideWallet: type !== 'wallet',
+      at: created_at ?? now,
+    };
+    if (named.length > 0) refund(amount, named, about);
+    else refundOrder(amount, about);
   }
 
   // Older shops kept only the order's total, or only its status.
   const stated = new Big(parent.status === 'refunded' ? parent.total_amount : parent.refunded_amount);
   const unrecorded = toMoney(stated.minus(sumOf(lines.map((line) => line.refunded))));
-  refund(unrecorded, lines, { key: 'imported-refund:total', reason: '', isOutsideWallet: false, at: now });
+  refundOrder(unrecorded, { key: 'imported-refund:total', reason: '', isOutsideWallet: false, at: now });
+
+  const isInDoubt = isGuess && lines.some((line) => unrefunded(line) !== '0.00');
 
   const canceled = lines.filter((line) => line.isCanceled);
   const due = sumOf(canceled.map(unrefunded));
@@ -77,5 +110,5 @@ export function applyRefunds(old: OldOrder, lines: PlannedLine[], now: Date) {
     at: parent.canceled_at ?? now,
   });
 
-  return { refunds, unreturned: isShort ? toMoney(new Big(due).minus(returned)) : undefined };
+  return { refunds, isInDoubt, unreturned: isShort ? toMoney(new Big(due).minus(returned)) : undefined };
 }

@@ -7,7 +7,7 @@ import { type Delivery, deliveryOf } from '../../../trade/orders/delivery.js';
 import type { LineStatus } from '../../../trade/orders/tables.js';
 import { supplyOf } from '../skus.js';
 import type { Old } from '../source/tables.js';
-import { spread, unrefunded } from './amounts.js';
+import { spread, unrefunded, wasDelivered } from './amounts.js';
 import type { OldOrder, Part } from './read.js';
 
 /** An order's item on its way to being a line. */
@@ -89,7 +89,7 @@ export function isHeld(line: PlannedLine): boolean {
 }
 
 /** Where a line of a paid order stands, once its refunds are on it. A refund status hides that, so the goods decide. */
-export function outcomeOfPaid(parent: Old<'orders'>, line: PlannedLine): Outcome {
+export function outcomeOfPaid(parent: Old<'orders'>, line: PlannedLine, isInDoubt: boolean): Outcome {
   const supply = supplyOf(line.item.fulfillment_type);
   // A line whose cards are not all there any more keeps the delivered text, as one delivered by hand does.
   const delivered: Outcome = { status: 'delivered', supply: supply === 'cards' && !line.cards[0] ? 'manual' : supply };
@@ -97,10 +97,12 @@ export function outcomeOfPaid(parent: Old<'orders'>, line: PlannedLine): Outcome
 
   const isRefunded = parent.status === 'refunded' || (line.refunded !== '0.00' && unrefunded(line) === '0.00');
   if (line.isCanceled || isRefunded) return { status: 'canceled', supply };
-  if ([parent, line.part.order].some(({ status }) => ['delivered', 'completed'].includes(status))) return delivered;
+  if (wasDelivered(parent, line)) return delivered;
 
   if (supply !== 'cards') return { status: 'fulfilling', supply };
-  return hasGoodCards(line) ? { ...delivered, isDeliveredNow: true } : { status: 'fulfilling', supply: 'manual' };
+  return hasGoodCards(line) && !isInDoubt
+    ? { ...delivered, isDeliveredNow: true }
+    : { status: 'fulfilling', supply: 'manual' };
 }
 
 /** The text to keep with a delivered line, or undefined where its cards say the same. */

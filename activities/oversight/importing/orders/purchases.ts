@@ -5,6 +5,7 @@ import { defineFacts, type Fact } from '../../../platform/common/wording.js';
 import type { LineStatus } from '../../../trade/orders/tables.js';
 import type { ProcurementStatus, PurchaseStatus } from '../../../trade/procurement/tables.js';
 import type { NewRow } from '../bulk.js';
+import type { Catalog } from '../catalog.js';
 import type { OpeningLedger } from '../ledger.js';
 import type { Move } from '../move.js';
 import type { Old } from '../source/tables.js';
@@ -14,9 +15,10 @@ import type { PlannedLine } from './lines.js';
 export interface ResoldLine {
   planned: PlannedLine;
   orderId: number;
-  skuId: number;
   status: LineStatus;
   paidAt: Date;
+  /** A refund of its order may have been for this line. */
+  isInDoubt: boolean;
 }
 
 export interface PlannedProcurement {
@@ -31,6 +33,10 @@ const problems = defineFacts('importing', {
     `The old shop left this purchase ${status}. ${error}`.trim(),
     `这笔采购在旧店中的状态是 ${status}。${error}`,
   ],
+  maybe_refunded: () => [
+    'The old shop refunded part of this order, perhaps for this line. Retry only if the goods are still owed.',
+    '旧店对该订单退过部分款，可能就是退的这一项。确认仍需发货后再重试。',
+  ],
   purchase_untraceable: ({ number }: { number: string }) => [
     `The old shop's purchase ${number} has lost its supplier or its mapping. Ask the supplier about it before you act.`,
     `旧店的采购单 ${number} 已找不到对应的供应商或映射。处理前请先向供应商核实。`,
@@ -43,11 +49,11 @@ const DELIVERED_PURCHASES = ['fulfilled', 'completed', 'partially_refunded'];
 /** Turns the purchase of a paid, resold line into ours, and books its cost. */
 export function planProcurement(
   { notes }: Move,
-  { suppliers, ledger }: { suppliers: Suppliers; ledger: OpeningLedger },
-  { planned, orderId, skuId, status: lineStatus, paidAt }: ResoldLine,
+  { catalog, suppliers, ledger }: { catalog: Catalog; suppliers: Suppliers; ledger: OpeningLedger },
+  { planned, orderId, status: lineStatus, paidAt, isInDoubt }: ResoldLine,
 ): PlannedProcurement {
   const { item, part, number } = planned;
-  const old = part.purchase;
+  const [old, skuId] = [part.purchase, catalog.skuIdOf(item)];
   const rate = old && suppliers.exchangeRates.get(old.connection_id);
   // A purchase is for one item. Where its order has more, nothing says which.
   const isUsable = old && rate && part.items.length === 1;
@@ -67,8 +73,11 @@ export function planProcurement(
     created_at: old?.created_at ?? paidAt,
   };
 
+  // What the supplier has accepted is bought already.
+  const doubt = isOwed && isInDoubt && status !== 'accepted' ? problems.maybe_refunded() : undefined;
+
   // The old shop writes a purchase down before it sends it, so with none, nothing was sent.
-  if (!old) return { procurement };
+  if (!old) return { procurement, problem: doubt };
   const untraceable = problems.purchase_untraceable({ number: old.local_order_no });
   if (!isUsable || !status) return { procurement, problem: isOwed ? untraceable : undefined };
 
@@ -112,7 +121,7 @@ export function planProcurement(
 
   const goesOn = status === 'accepted' || (source && !old.deleted_at && OPEN_PURCHASES.includes(old.status));
   const problem = source ? problems.purchase_stopped({ status: old.status, error: old.error_message }) : untraceable;
-  return { procurement, purchase, problem: isOwed && !goesOn ? problem : undefined };
+  return { procurement, purchase, problem: isOwed && !goesOn ? problem : doubt };
 }
 
 /**

@@ -1,6 +1,6 @@
 import Big from 'big.js';
 import { newToken } from '../../../platform/access/sessions.js';
-import { type Money, toMoney } from '../../../platform/common/money.js';
+import { type Money, sumOf, toMoney } from '../../../platform/common/money.js';
 import type { Fact } from '../../../platform/common/wording.js';
 import { importedOrderPasswordHash } from '../../../trade/checkout/order-password.js';
 import type { OrderStatus } from '../../../trade/orders/tables.js';
@@ -13,9 +13,9 @@ import { supplyOf } from '../skus.js';
 import { asObject } from '../source/cells.js';
 import type { Old } from '../source/tables.js';
 import type { Suppliers } from '../suppliers.js';
-import { applyRefunds, netOf, unrefunded } from './amounts.js';
+import { applyRefunds, netOf, unrefunded, wasDelivered } from './amounts.js';
 import { answersOf, isHeld, type Outcome, outcomeOfPaid, type PlannedLine, payloadOf, planLines } from './lines.js';
-import { planProcurement } from './purchases.js';
+import { planProcurement, type ResoldLine } from './purchases.js';
 import type { OldOrder } from './read.js';
 
 /** In the order that their foreign keys need. */
@@ -156,19 +156,33 @@ function addPaid(writing: Writing, old: OldOrder, lines: PlannedLine[], paidAt: 
   ledger.post({ ...sale, from: 'imported', to: 'sales' }, paidAt);
 
   // Whatever reached a wallet is in the statement, which comes over by itself.
-  const { refunds, unreturned } = applyRefunds(old, lines, now);
+  const { refunds, isInDoubt, unreturned } = applyRefunds(old, lines, now);
   for (const { key, line, amount, reason, isOutsideWallet, at } of refunds) {
     ledger.post({ key, from: 'sales', to: 'imported', amount, reason: 'refund', orderId }, at);
     const made = { made_by: IMPORTER, is_outside_wallet: isOutsideWallet, created_at: at };
     rows.refunds.push({ key, order_id: orderId, line_id: line.item.id, amount, reason, ...made });
   }
   if (unreturned) notes.add('canceled_after_payment', { name: parent.order_no, orderId, amount: unreturned });
+  if (isInDoubt) {
+    const detail = lines
+      .filter((line) => !wasDelivered(parent, line))
+      .map((line) => line.number)
+      .join(', ');
+    notes.add('unplaced_refund', {
+      name: parent.order_no,
+      orderId,
+      amount: sumOf(refunds.map(({ amount }) => amount)),
+      detail,
+    });
+  }
 
   let isUnfinished = false;
   for (const line of lines) {
-    const outcome = outcomeOfPaid(parent, line);
+    const outcome = outcomeOfPaid(parent, line, isInDoubt);
     addLine(writing, parent, line, outcome);
-    if (outcome.supply === 'supplier') addProcurement(writing, orderId, line, outcome, paidAt);
+    if (outcome.supply === 'supplier') {
+      addProcurement(writing, { planned: line, orderId, status: outcome.status, paidAt, isInDoubt });
+    }
 
     isUnfinished ||= outcome.status === 'fulfilling' || outcome.isDeliveredNow === true;
     if (outcome.isDeliveredNow) notes.add('delivered_now', { name: line.number });
@@ -226,11 +240,10 @@ function addLine(writing: Writing, parent: Old<'orders'>, line: PlannedLine, out
     for (const card of line.cards) result.lineOfCard.set(card.id, item.id);
 }
 
-function addProcurement(writing: Writing, orderId: number, planned: PlannedLine, { status }: Outcome, paidAt: Date) {
-  const line = { planned, orderId, skuId: writing.catalog.skuIdOf(planned.item), status, paidAt };
+function addProcurement(writing: Writing, line: ResoldLine): void {
   const { procurement, purchase, problem } = planProcurement(writing, writing, line);
 
   writing.rows.procurements.push(procurement);
   if (purchase) writing.rows.purchases.push(purchase);
-  if (problem) writing.result.stuckLines.push({ id: planned.item.id, problem });
+  if (problem) writing.result.stuckLines.push({ id: line.planned.item.id, problem });
 }

@@ -57,6 +57,7 @@ export const NEEDED_TABLES = {
     max_purchase_quantity: optional(smallInteger),
     stock_display_mode: optional(text),
     payment_channel_ids: optional(texts),
+    price_amount: optional(money),
     wholesale_prices: optional(list),
   },
   product_skus: {
