@@ -56,11 +56,14 @@ async function seeThrough(owner, { channel, own }, { id, reference }) {
   return { status, wasMarked };
 }
 
-/** A refund that the shop knows nothing of, as if made in Pay Protocol's console, and which the gateway rejected. */
+/**
+ * A rejected refund that the shop knows nothing of, as if made in Pay Protocol's console. It is for the whole payment
+ * and to the same address, so that only its id tells it from the shop's.
+ */
 async function addRejectedRefund({ standIn, merchant }, { reference }) {
   const { baseUrl, apiKey, apiSecret } = (await standIn.merchant(merchant)).settings;
   const url = new URL(`${baseUrl}/refund/createRefundOrder`);
-  const body = JSON.stringify({ outTradeNo: reference, amount: '5' });
+  const body = JSON.stringify({ outTradeNo: reference, transferAddress: REFUND_ADDRESS });
   const seconds = String(Math.floor(Date.now() / 1000));
   const signature = createHmac('sha256', apiSecret).update(`${seconds}POST${url.pathname}${body}`).digest('base64');
 
