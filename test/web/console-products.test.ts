@@ -139,6 +139,27 @@ describeInBrowser('products in the console', () => {
     expect(questions).toHaveLength(2);
   });
 
+  it('saves only once its pictures are up, and keeps edits through a sign-in that ends', async () => {
+    const page = await openConsole(shop, '/products/new');
+    const saveButton = page.getByRole('button', { name: 'Save', exact: true });
+    await page.getByRole('textbox', { name: 'Title' }).fill('Kept');
+    await page.getByLabel(/^Price/).fill('4.50');
+
+    const held = new Promise((resolve) => page.route('**/admin/images', resolve));
+    await upload(page, page, 'Upload images', [await picture('green')]);
+    const request = await held;
+    await expect.poll(() => saveButton.isDisabled()).toBe(true);
+    await request.continue();
+    await expect.poll(() => saveButton.isDisabled()).toBe(false);
+
+    await page.context().clearCookies();
+    await saveButton.click();
+    await fill(page, { Username: page.account.username, Password: page.account.password });
+    await press(page, 'Sign in');
+
+    expect(await save(page)).toMatchObject({ title: { 'en-US': 'Kept' }, images: [expect.any(String)] });
+  });
+
   it('changes many prices after a preview, then moves and delists the products', async () => {
     const [from, to] = [await addCategory(shop), await addCategory(shop, { name: { en: 'Clearance' } })];
     const add = (en, price, sort_order) =>

@@ -47,10 +47,10 @@ describeInBrowser('getting money and accounts back', () => {
     await creditBuyerOf(shop, order, '70.00');
 
     const { id } = await shop.db.selectFrom('orders').select('id').executeTakeFirstOrThrow();
-    const desk = await openConsole(shop, `/orders/${id}`, { role: 'operator' });
-    await see(desk, 'Still owed to the guest');
-    await press(desk.getByRole('region', { name: "The guest's refund" }), 'Record a refund made elsewhere');
-    await submit(desk, 'Record a refund made elsewhere', { Amount: '35', 'How you know': 'Alipay' });
+    const operatorPage = await openConsole(shop, `/orders/${id}`, { role: 'operator' });
+    await see(operatorPage, 'Still owed to the guest');
+    await press(operatorPage.getByRole('region', { name: "The guest's refund" }), 'Record a refund made elsewhere');
+    await submit(operatorPage, 'Record a refund made elsewhere', { Amount: '35', 'How you know': 'Alipay' });
 
     const page = await openPage(shop, { viewport: PHONE });
     await page.goto(order.link);

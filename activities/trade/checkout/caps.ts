@@ -11,7 +11,7 @@ export interface Holder {
   network: string;
 }
 
-export interface Room {
+export interface Allowance {
   /** How many more units of limited stock may be held. */
   units: number;
   /** Why one more order, holding so many units, would pass a cap. */
@@ -23,12 +23,16 @@ export async function requireWithinHoldCaps(trx: Trx, settings: CheckoutSettings
   if (holder.memberId !== undefined) await lockName(trx, `checkout:buyer:${holder.memberId}`);
   await lockName(trx, `checkout:network:${holder.network}`);
 
-  const refusal = (await roomToHold(trx, settings, holder)).whyNot(units);
+  const refusal = (await holdAllowance(trx, settings, holder)).whyNot(units);
   if (refusal) throw refusal;
 }
 
 /** What the caps leave a visitor, beside the unpaid orders that they have. */
-export async function roomToHold(db: Db, settings: CheckoutSettings, { memberId, network }: Holder): Promise<Room> {
+export async function holdAllowance(
+  db: Db,
+  settings: CheckoutSettings,
+  { memberId, network }: Holder,
+): Promise<Allowance> {
   const unpaid = db
     .selectFrom('checkouts')
     .innerJoin('orders', 'orders.id', 'checkouts.order_id')

@@ -11,7 +11,7 @@ import { type Level, levelOf } from '../catalog/pricing.js';
 import { applyCoupon, type CouponUser, findCoupon, visitorOf } from '../discounts/apply-coupon.js';
 import { type CartItem, cartItem, priceItem, type QuotedLine, whyOutsideLimits } from '../orders/quote.js';
 import { variantCodeOf } from '../orders/wording.js';
-import { roomToHold } from './caps.js';
+import { holdAllowance } from './caps.js';
 import { checkoutSettings } from './settings.js';
 
 const MAX_LINES = 50;
@@ -98,7 +98,7 @@ export async function quoteCart(site: Site, visitor: Visitor, cart: z.output<typ
 
   const left = await limitedStockOf(site.db, cart.items);
   const settings = await readSettings(site, checkoutSettings);
-  const room = await roomToHold(site.db, settings, { memberId: user.memberId, network });
+  const allowance = await holdAllowance(site.db, settings, { memberId: user.memberId, network });
   let held = 0;
 
   /** Takes the line's units from what is left for the lines after it. */
@@ -112,7 +112,7 @@ export async function quoteCart(site: Site, visitor: Visitor, cart: z.output<typ
 
     left.set(line.sku_id, stock - line.quantity);
     held += line.quantity;
-    return isGuest && held > room.units ? 'too_many_units_held' : null;
+    return isGuest && held > allowance.units ? 'too_many_units_held' : null;
   }
 
   const lines = cart.items.map(({ sku_id, quantity }, index): CartQuote['lines'][number] => {
@@ -123,7 +123,7 @@ export async function quoteCart(site: Site, visitor: Visitor, cart: z.output<typ
     const goods = { ...line, ...coupon.lines[onSale.indexOf(line)], ...shown };
     return { sku_id, quantity, goods, problem: problemWith(line) };
   });
-  const holdProblem = isGuest && !settings.guests_may_buy ? guestsMayNotBuy() : room.whyNot(held);
+  const holdProblem = isGuest && !settings.guests_may_buy ? guestsMayNotBuy() : allowance.whyNot(held);
 
   return {
     lines,
@@ -131,7 +131,7 @@ export async function quoteCart(site: Site, visitor: Visitor, cart: z.output<typ
     coupon_discount: sumOf(coupon.lines.map((line) => line.coupon_discount)),
     coupon_problem: told(coupon.problem),
     hold_problem: told(holdProblem),
-    units_left_to_hold: room.units,
+    units_left_to_hold: allowance.units,
     currency: site.config.currency,
     can_order: lines.every((line) => !line.problem) && !coupon.problem && !(isGuest && holdProblem),
   };

@@ -47,7 +47,7 @@ export async function checkOut(site: Site, visitor: Visitor, request: CheckoutRe
   try {
     return await makeOrder(site, visitor, requestKey, request);
   } catch (error) {
-    // A copy of this request may have got in first, and taken the key, the stock or the room under a cap.
+    // A copy of this request may have got in first, and taken the key, the stock or what a cap had left.
     const twin = error instanceof Refusal && (await findEarlier(site, requestKey, request));
     if (twin) return twin;
     throw error;

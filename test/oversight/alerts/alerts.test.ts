@@ -65,7 +65,7 @@ test('a case reaches a webhook, Telegram and a mailbox, each in its language', a
   expect(smtp.mailsTo('owner@example.com')).toMatchObject([{ text: expect.stringContaining('It <b>failed</b>') }]);
 });
 
-test('there is one alert for each episode', async () => {
+test('there is one alert each time that a cause comes back', async () => {
   await add(webhook());
   const first = await raise();
   await Promise.all([raise(first.subject), raise(first.subject)]);

@@ -249,7 +249,7 @@ test('a product that the database refuses is reported, and the run goes on', asy
   expect((await reread(other)).skus[0].stock).toBe(5);
 });
 
-test('a low balance is one case per episode', async (context) => {
+test('a low balance is one case for as long as it lasts', async (context) => {
   const supplier = await linkCatalog(shop, context, [], { low_balance_threshold: '50' });
   for (const balance of ['49.99', '20.00', '50.00', '3.00']) {
     supplier.account.balance = balance;

@@ -59,12 +59,12 @@ export function cosigner(api: Api): Cosigner {
 /** As the vendor's Java sample does it: the JSON text itself, with no digest, in one RSA block. */
 export function signData(fields: Fields, key: KeyObject): Outcome<string> {
   const text = Buffer.from(stringify(fields) ?? '');
-  const room = (key.asymmetricKeyDetails?.modulusLength ?? 0) / 8 - PADDING_BYTES;
-  if (text.length > room)
+  const maxBytes = (key.asymmetricKeyDetails?.modulusLength ?? 0) / 8 - PADDING_BYTES;
+  if (text.length > maxBytes)
     return unsent(
       both(
-        `the text to sign has ${text.length} bytes, and the key takes only ${room}`,
-        `待签名内容有 ${text.length} 字节，而密钥只能容纳 ${room} 字节`,
+        `the text to sign has ${text.length} bytes, and the key takes only ${maxBytes}`,
+        `待签名内容有 ${text.length} 字节，而密钥只能容纳 ${maxBytes} 字节`,
       ),
     );
   return ok(privateEncrypt(key, text).toString('base64'));
