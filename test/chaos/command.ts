@@ -5,6 +5,7 @@ import { startCluster } from '../rig/cluster.js';
 import { diceFor } from './dice.js';
 import { saveWitnesses } from './evidence.js';
 import { Network } from './proxy.js';
+import { prepareRareScenes } from './rare/index.js';
 import { trade } from './run.js';
 import { judgeRun } from './verdict.js';
 import { buildWorld } from './world.js';
@@ -48,6 +49,7 @@ async function makeRun(cluster) {
   try {
     say(`seed ${options.seed}; logs and data are in ${cluster.folder}`);
     const world = await buildWorld(cluster, network, options);
+    world.rare = await prepareRareScenes(world, network, options);
     // A stray error must not cost a long run its verdict. It breaks a rule instead.
     process.on('uncaughtException', (error) => world.tasks.attempt('the run itself', () => Promise.reject(error)));
 
@@ -61,7 +63,7 @@ async function makeRun(cluster) {
       exits,
       spoiled: network.faults,
     });
-    await world.close();
+    await Promise.all([world.close(), world.rare.close()]);
   } finally {
     network.close();
     await cluster.stop({ keepFolder: true });

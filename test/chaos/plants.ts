@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { readBooks } from './evidence.js';
 import { OPERATORS_ADDRESS } from './payouts.js';
+import { RARE_PLANTS } from './rare/index.js';
 import { RULES } from './rules/index.js';
 
 const delivered = ({ seen }) => seen.orders.filter(({ last }) => last?.lines[0].status === 'delivered');
@@ -164,6 +165,8 @@ const PLANTS = {
     'a manual refund is expected in the wallet': (evidence) =>
       addPurchase(evidence, { ...DELIVERED, refunded_amount: '1.50' }, [refundedBy('manual')]),
   },
+
+  ...RARE_PLANTS,
 
   "The sites' books agree": {
     'a reseller takes a delivered purchase for refused': inBooks(

@@ -37,6 +37,7 @@ export function printFigures({ figures, seen, sites, dujiao }) {
     'Payouts that an owner marked': each(notes, ({ ownersMark }) => ownersMark),
     "A dishonest operator's presses": tally(seen.presses),
     'Their tries for coins': each(seen.payouts, ({ scheme }) => scheme),
+    'Sights in the rare scenes': each(seen.rare, ({ scene }) => scene),
     Kills: figures.kills,
     'Other exits': tally(figures.exits),
     'Spoiled requests': figures.spoiled,

@@ -50,6 +50,7 @@ export async function trade(cluster, network, world, { seed, orders, kills, pati
     if (index > 0 && index % 100 === 0) say(`${index} orders begun`);
     if (index === orders - 1) noteLastOrder();
 
+    world.rare.begin(index);
     for (const [, actor] of SIDELINES.filter(([every]) => index % every === 0)) {
       tasks.start(`${actor.name} ${index}`, () => actAs(actor));
     }

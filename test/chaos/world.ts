@@ -16,13 +16,17 @@ const MOST_UNITS = 3;
 const ORDERS_PER_MEMBER = 200;
 const ORDERS_PER_POOR_MEMBER = 1000;
 
+/** The rare scenes need a site that refuses test coins, and one that tells visitors on loopback apart. */
+const SETTINGS = { middle: { ALLOW_SANDBOX: 'false' }, source: { TRUSTED_PROXIES: '127.0.0.0/8' } };
+
 /**
  * Three sites: `shop` resells `middle`, which resells `source`. Whoever calls a site goes through its proxy.
  * `seen` gathers all that the clients send and are told.
  */
 export async function buildWorld(cluster, network, { orders, copies, seed }) {
   const addSite = async (name) => {
-    const site = await cluster.addSite(name, { copies, publicUrlFor: (urls) => network.proxyTo(urls) });
+    const publicUrlFor = (urls) => network.proxyTo(urls);
+    const site = await cluster.addSite(name, { copies, settings: SETTINGS[name], publicUrlFor });
     const owner = jsonClient(`${site.env.PUBLIC_URL}/api/v1/admin`, {
       Authorization: `Bearer ${site.env.ADMIN_TOKEN}`,
     });

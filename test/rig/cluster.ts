@@ -38,8 +38,8 @@ export async function startCluster() {
     return child;
   }
 
-  /** `publicUrlFor(urls)` may put a proxy in front of the site's APIs. */
-  async function addSite(name, { copies = 1, publicUrlFor = async (urls) => urls[0] } = {}) {
+  /** `publicUrlFor(urls)` may put a proxy in front of the site's APIs. `settings` add to its environment. */
+  async function addSite(name, { copies = 1, settings = {}, publicUrlFor = async (urls) => urls[0] } = {}) {
     const ports = [];
     while (ports.length < copies) ports.push(await freePort());
     const urls = ports.map((port) => `http://127.0.0.1:${port}`);
@@ -55,6 +55,7 @@ export async function startCluster() {
       ALLOWED_NETWORKS: '127.0.0.0/8',
       RATE_LIMIT_PER_MINUTE: '0',
       ALLOW_SANDBOX: 'true',
+      ...settings,
     };
     const half = (command, index) =>
       run(`${name}-${command}-${index}`, ['dist/cli/main.js', command], { ...env, PORT: ports[index] });

@@ -1,3 +1,4 @@
+import { RARE_RULES } from '../rare/index.js';
 import { BOOK_RULES } from './books.js';
 import { DUJIAO_RULES } from './dujiao.js';
 import { ORDER_RULES } from './orders.js';
@@ -12,6 +13,7 @@ export const RULES = {
   ...PAYOUT_RULES,
   ...WALLET_RULES,
   ...DUJIAO_RULES,
+  ...RARE_RULES,
   ...BOOK_RULES,
 };
 
