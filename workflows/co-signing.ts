@@ -1,7 +1,7 @@
 import { continueAsNew } from '@temporalio/workflow';
 import { historyIsLong, listenFor } from './support/inbox.js';
 import { trackProgress } from './support/progress.js';
-import { MINUTE, step } from './support/steps.js';
+import { MINUTE, SECOND, step } from './support/steps.js';
 
 /** Reads one channel's pending signatures, and signs those that an operator has authorised or decided. */
 export async function coSigning(channelId: string): Promise<number> {
@@ -12,7 +12,10 @@ export async function coSigning(channelId: string): Promise<number> {
   do {
     if (historyIsLong()) return continueAsNew<typeof coSigning>(channelId);
     inbox.take();
-    const review = step('Match pending transfers with authorisations', { startToCloseTimeout: 10 * MINUTE });
+    const review = step('Match pending transfers with authorisations', {
+      startToCloseTimeout: 10 * MINUTE,
+      heartbeatTimeout: 30 * SECOND,
+    });
     for (const requestId of await review.reviewSignatureRequests(Number(channelId))) {
       if (await step('Sign a decided transfer').signTransfer(requestId)) signed += 1;
     }

@@ -1,4 +1,4 @@
-import { ActivityFailure, continueAsNew } from '@temporalio/workflow';
+import { ActivityFailure, continueAsNew, patched } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
 import { historyIsLong, listenFor } from './support/inbox.js';
 import { trackProgress } from './support/progress.js';
@@ -48,7 +48,8 @@ export async function payout(reference: string, checksSoFar = 0): Promise<string
 
   async function awaitApproval({ channel }: State): Promise<State> {
     progress.show('awaiting_approval', 'The money is held. An operator must approve or reject the payout', channel);
-    await inbox.wait();
+    // A power cut can lose the signal of an approval.
+    await inbox.wait(patched('bounded-wait-for-approval') ? 15 * MINUTE : undefined);
     return load();
   }
 

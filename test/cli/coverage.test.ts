@@ -20,6 +20,7 @@ const NOT_SEALED = {
   'payouts.confirmation_hash': 'SHA-256, with no key',
   'recovery_codes.code_hash': 'SHA-256, with no key',
   'scaled_images.content': 'public',
+  'standing_coupon_uses.visitor': 'a view of coupon_uses',
   'throttles.key': 'keyed, but rotation only resets counts that last an hour',
   'webhooks.digest': 'SHA-256, with no key',
 };

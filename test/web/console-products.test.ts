@@ -156,6 +156,7 @@ describeInBrowser('products in the console', () => {
     await saveButton.click();
     await fill(page, { Username: page.account.username, Password: page.account.password });
     await press(page, 'Sign in');
+    await saveButton.waitFor();
 
     expect(await save(page)).toMatchObject({ title: { 'en-US': 'Kept' }, images: [expect.any(String)] });
   });

@@ -16,7 +16,8 @@ export const payoutSubject = defineSubject({
     loadPayout,
     submitPayout: (site: Site, reference: string) => withHeartbeat(() => submitPayout(site, reference)),
     checkPayout: (site: Site, reference: string) => withHeartbeat(() => checkPayout(site, reference)),
-    reviewSignatureRequests,
+    reviewSignatureRequests: (site: Site, channelId: number) =>
+      withHeartbeat(() => reviewSignatureRequests(site, channelId)),
     signTransfer,
     collectFunds,
   },

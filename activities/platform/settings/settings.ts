@@ -1,8 +1,8 @@
 import type { Generated } from 'kysely';
+import { LRUCache } from 'lru-cache';
 import type { z } from 'zod';
 import type { Db } from '../db/database.js';
 import type { Site } from '../site.js';
-import { forgetRecentSettings } from './recent.js';
 
 export interface SettingsTables {
   settings: { name: string; sealed_value: Buffer; updated_at: Generated<Date> };
@@ -28,6 +28,27 @@ export async function readSettings<Schema extends z.ZodType>(
   return group.schema.parse(row ? site.vault.openJson(row.sealed_value) : {});
 }
 
+const REMEMBERED_MS = 5000;
+
+const remembered = new WeakMap<Site, LRUCache<string, object>>();
+
+/** For a path that cannot afford a query each time. A change made by another process takes five seconds to show. */
+export async function recentSettings<Schema extends z.ZodType<object>>(
+  site: Site,
+  group: SettingsGroup<Schema>,
+  db: Db,
+): Promise<z.output<Schema>> {
+  const groups = remembered.get(site) ?? new LRUCache<string, object>({ max: 20, ttl: REMEMBERED_MS });
+  remembered.set(site, groups);
+
+  const known = groups.get(group.name);
+  if (known) return known as z.output<Schema>;
+
+  const fresh = await readSettings(site, group, db);
+  groups.set(group.name, fresh);
+  return fresh;
+}
+
 export async function writeSettings<Schema extends z.ZodType>(
   site: Site,
   group: SettingsGroup<Schema>,
@@ -39,6 +60,6 @@ export async function writeSettings<Schema extends z.ZodType>(
     .values({ name: group.name, ...stored })
     .onConflict((conflict) => conflict.column('name').doUpdateSet(stored))
     .execute();
-  forgetRecentSettings(site);
+  remembered.delete(site);
   return value;
 }

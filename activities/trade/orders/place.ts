@@ -8,7 +8,7 @@ import { both } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import { throwAsRefusal } from '../../platform/db/refusals.js';
 import { generalSettings } from '../../platform/settings/general.js';
-import { recentSettings } from '../../platform/settings/recent.js';
+import { recentSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
 import type { QuotedLine } from './quote.js';
 import type { Order } from './tables.js';
