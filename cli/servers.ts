@@ -9,7 +9,7 @@ import type { GivenConfig } from './config.js';
 import { FolderInUse, isLocked } from './embedded/lock.js';
 import { postgresUrl, startPostgres } from './embedded/postgres.js';
 import type { ChildServer } from './embedded/server.js';
-import { startTemporal, temporalEndpoints } from './embedded/temporal.js';
+import { keepHistoriesAWeek, startTemporal, temporalEndpoints } from './embedded/temporal.js';
 import type { Lifetime } from './lifetime.js';
 
 const SITE_DATABASE = 'waystation';
@@ -51,6 +51,7 @@ export async function hostTemporal(dataDir: string, lifetime: Lifetime) {
   const options = { folder: temporalFolder(dataDir), preferredPorts: USUAL_TEMPORAL_PORTS };
   const { address, uiUrl, server } = lifetime.add(await startTemporal(options));
   restartAfterCrashes(server, lifetime);
+  await keepHistoriesAWeek(address);
   return { address, uiUrl };
 }
 

@@ -1,10 +1,20 @@
+import { execFile } from 'node:child_process';
+import { mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { messageOf } from '../../activities/platform/common/errors.js';
 import { readIfPresent } from './files.js';
 import { lockFolder } from './lock.js';
 import { LOOPBACK, rememberedPort } from './ports.js';
 import { ChildServer, stopLeftover } from './server.js';
 import { findTemporalBinary } from './temporal-binaries.js';
 import { TEMPORAL_CLI } from './temporal-releases.js';
+
+const DATABASE = 'temporal.sqlite';
+const START_ATTEMPTS = 4;
+
+const PORT_TAKEN = /address already in use/;
+const UNREADABLE = /not a database|malformed|corrupt|schema|no such (table|column)/i;
 
 const DYNAMIC_CONFIG = {
   // It would call Temporal's own host.
@@ -42,10 +52,25 @@ export async function startTemporal(options: TemporalOptions): Promise<EmbeddedT
   const command = await findTemporalBinary(TEMPORAL_CLI);
   const unlock = await lockFolder(folder, 'Temporal');
   try {
-    const filePrefix = join(folder, 'temporal');
-    await stopLeftover(filePrefix, 'SIGKILL');
-    const port = await rememberedPort(join(folder, 'port'), options.preferredPorts?.grpc);
-    const uiPort = await rememberedPort(join(folder, 'ui-port'), options.preferredPorts?.ui);
+    const server = await startServer(folder, command, options);
+    return { ...temporalEndpoints(folder), server, close: () => server.stop().finally(unlock) };
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+}
+
+async function startServer(folder: string, command: string, options: TemporalOptions): Promise<ChildServer> {
+  const filePrefix = join(folder, 'temporal');
+  await stopLeftover(filePrefix, 'SIGKILL');
+
+  for (let attempt = 1; ; attempt += 1) {
+    // A site that starts at the same moment may take the preferred ports, so they are tried only once.
+    const preferred = attempt === 1 ? options.preferredPorts : undefined;
+    const port = await rememberedPort(join(folder, 'port'), preferred?.grpc);
+    const uiPort = await rememberedPort(join(folder, 'ui-port'), preferred?.ui);
+
+    let hasRun = false;
     const server = new ChildServer({
       name: 'Temporal',
       filePrefix,
@@ -55,14 +80,43 @@ export async function startTemporal(options: TemporalOptions): Promise<EmbeddedT
       // Whatever it has acknowledged is in SQLite, and a polite stop only waits for idle pollers.
       stopSignal: 'SIGKILL',
       isReady: (log) => /UI:\s+http/.test(log),
-      isTransient: (log) => log.includes('address already in use'),
+      // Clients know the port by then, so after a crash it is waited for.
+      isTransient: (log) => hasRun && PORT_TAKEN.test(log),
     });
-    await server.start();
-    return { ...temporalEndpoints(folder), server, close: () => server.stop().finally(unlock) };
-  } catch (error) {
-    unlock();
-    throw error;
+
+    try {
+      await server.start();
+      hasRun = true;
+      return server;
+    } catch (error) {
+      if (attempt === START_ATTEMPTS) throw error;
+      await clearObstacle(folder, error);
+    }
   }
+}
+
+/** The facts are in PostgreSQL and the sweep restarts the work, so a file that cannot be opened is only set aside. */
+async function clearObstacle(folder: string, error: unknown): Promise<void> {
+  const log = readIfPresent(join(folder, 'temporal.log')) ?? '';
+  if (PORT_TAKEN.test(log)) {
+    for (const name of ['port', 'ui-port']) await rm(join(folder, name), { force: true });
+    return;
+  }
+
+  const files = (await readdir(folder)).filter((name) => name.startsWith(DATABASE));
+  if (files.length === 0 || !UNREADABLE.test(log)) throw error;
+
+  const aside = await mkdtemp(join(folder, 'set-aside-'));
+  for (const name of [...files, 'temporal.log']) await rename(join(folder, name), join(aside, name));
+  console.error(`Temporal could not open its data, which is now in ${aside}. Open work starts again from PostgreSQL.`);
+}
+
+/** The server makes the namespace `default` itself, and keeps its histories for only a day. */
+export async function keepHistoriesAWeek(address: string): Promise<void> {
+  const update = ['operator', 'namespace', 'update', '--namespace=default', '--retention=168h', `--address=${address}`];
+  await promisify(execFile)(await findTemporalBinary(TEMPORAL_CLI), update, { env: {}, timeout: 30_000 }).catch(
+    (error) => console.error(`Temporal may keep histories for only a day: ${messageOf(error)}`),
+  );
 }
 
 /** Of the server that runs, or last ran, on this folder. */
@@ -79,7 +133,7 @@ function serverArguments(port: number, uiPort: number, durable: boolean): string
     `--port=${port}`,
     `--ui-port=${uiPort}`,
     '--ui-disable-news-fetch',
-    '--db-filename=temporal.sqlite',
+    `--db-filename=${DATABASE}`,
     '--sqlite-pragma=journal_mode=WAL',
     `--sqlite-pragma=synchronous=${durable ? 'NORMAL' : 'OFF'}`,
     ...Object.entries(DYNAMIC_CONFIG).map(([key, value]) => `--dynamic-config-value=${key}=${JSON.stringify(value)}`),

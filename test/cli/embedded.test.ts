@@ -1,15 +1,16 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client, Connection } from '@temporalio/client';
 import pg from 'pg';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { lockFolder } from '../../cli/embedded/lock.js';
+import { freePort } from '../../cli/embedded/ports.js';
 import { startPostgres } from '../../cli/embedded/postgres.js';
 import { processIdentity } from '../../cli/embedded/processes.js';
 import { stopLeftover } from '../../cli/embedded/server.js';
-import { startTemporal } from '../../cli/embedded/temporal.js';
+import { keepHistoriesAWeek, startTemporal } from '../../cli/embedded/temporal.js';
 import { findTemporalBinary } from '../../cli/embedded/temporal-binaries.js';
 import { TEMPORAL_CLI } from '../../cli/embedded/temporal-releases.js';
 import { extractProgram } from '../../cli/embedded/wheel.js';
@@ -51,6 +52,50 @@ test('Temporal keeps its workflows across SIGKILL, and serves its UI', async () 
 
   await expect.poll(async () => (await handle.describe()).status.name).toBe('RUNNING');
   expect((await fetch(temporal.uiUrl)).status).toBe(200);
+});
+
+test('two Temporal servers that start at once, and prefer the same ports, both start', async () => {
+  const preferredPorts = { grpc: await freePort(), ui: await freePort() };
+  const servers = await Promise.all([1, 2].map(() => startTemporal({ folder: scratchFolder(), preferredPorts })));
+  for (const { close } of servers) onTestFinished(close);
+
+  expect(servers[0].address).not.toBe(servers[1].address);
+  for (const { uiUrl } of servers) expect((await fetch(uiUrl)).status).toBe(200);
+});
+
+test('a Temporal file that is damaged is set aside, and the new one keeps histories for a week', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'temporal.sqlite'), 'damaged'.repeat(1000));
+
+  const temporal = await startTemporal({ folder });
+  onTestFinished(temporal.close);
+  await keepHistoriesAWeek(temporal.address);
+
+  const aside = readdirSync(folder).find((name) => name.startsWith('set-aside-'));
+  expect(readFileSync(join(folder, aside, 'temporal.sqlite'), 'utf8')).toMatch(/^damaged/);
+  const connection = await Connection.connect({ address: temporal.address });
+  onTestFinished(() => connection.close());
+  const { config } = await connection.workflowService.describeNamespace({ namespace: 'default' });
+  expect(Number(config.workflowExecutionRetentionTtl.seconds)).toBe(7 * 86_400);
+});
+
+test('a data folder of another PostgreSQL major is refused, with what to do', async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'data'));
+  writeFileSync(join(folder, 'data', 'PG_VERSION'), '17\n');
+
+  await expect(startPostgres({ folder })).rejects.toThrow(
+    /PostgreSQL 17, and this Waystation has 18.*waystation backup/,
+  );
+});
+
+test('the pinned Temporal binary goes before one on PATH', async () => {
+  const [folder, pinned] = [scratchFolder(), await findTemporalBinary(TEMPORAL_CLI)];
+  writeFileSync(join(folder, 'temporal'), '#!/bin/sh\necho --ui-disable-news-fetch\n', { mode: 0o755 });
+  vi.stubEnv('PATH', `${folder}:${process.env.PATH}`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+
+  expect(await findTemporalBinary(TEMPORAL_CLI)).toBe(pinned);
 });
 
 test('a leftover server is stopped, but not a stranger that has its pid now', async () => {
