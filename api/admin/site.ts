@@ -37,8 +37,8 @@ export const siteRoutes = [
   adminRoute({
     method: 'POST',
     path: '/sweep',
-    summary: 'Restart open work that has no running workflow',
+    summary: 'Restart open work that has no running workflow, and have the rest look again',
     response: done,
-    handle: ({ site }) => sweepNow(site.db).then(() => OK),
+    handle: ({ site }) => sweepNow(site.db, 'wake').then(() => OK),
   }),
 ];

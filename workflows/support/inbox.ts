@@ -6,15 +6,16 @@ export interface Inbox<Name extends string> {
   /** Whether a signal has come since the last `take`. */
   hasNews(): boolean;
   /** Empties the inbox. Call it before loading facts, so that a signal that comes meanwhile is not missed. */
-  take(): Set<Name>;
+  take(): Set<Name | 'swept'>;
   /** Waits for a signal, or until the time is up. Returns whether there is news. */
   wait(timeoutMs?: number): Promise<boolean>;
 }
 
-/** Signals carry no facts: each says that the database has news. */
+/** Signals carry no facts: each says that the database has news. Every inbox also hears an operator's sweep. */
 export function listenFor<Name extends string>(...names: Name[]): Inbox<Name> {
-  let received = new Set<Name>();
-  for (const name of names) setHandler(defineSignal<[], string>(name), () => void received.add(name));
+  let received = new Set<Name | 'swept'>();
+  for (const name of [...names, 'swept' as const])
+    setHandler(defineSignal<[], string>(name), () => void received.add(name));
 
   const hasNews = () => received.size > 0;
 

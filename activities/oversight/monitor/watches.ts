@@ -8,6 +8,7 @@ import { defineFacts, type Fact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { sandboxChannels } from './sandbox-channels.js';
+import { stalledPayouts } from './stalled-payouts.js';
 
 export const monitorSettings = {
   name: 'monitor',
@@ -183,4 +184,4 @@ const guestCredits: Watch = {
   isNews: (dismissed, found) => dismissed.amount !== found.amount,
 };
 
-export const WATCHES = [manualDeliveries, slowPurchases, guestCredits, lowStock, sandboxChannels];
+export const WATCHES = [manualDeliveries, slowPurchases, guestCredits, lowStock, sandboxChannels, stalledPayouts];

@@ -37,6 +37,7 @@ export const CASE_KINDS = [
   'import_debt',
   'import_sign_in',
   'import_review',
+  'payout_stalled',
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];
@@ -66,4 +67,5 @@ export type CaseActionName =
   | 'sync'
   | 'take_correction'
   | 'unpin_price'
+  | 'wake'
   | 'write_off';

@@ -6,6 +6,7 @@ export function refreshSchedules(trx: Db): Promise<void> {
   return tellWorkflow(trx, { workflow: 'schedules', key: 'update', signal: 'settingsChanged' });
 }
 
-export function sweepNow(trx: Db): Promise<void> {
-  return tellWorkflow(trx, { workflow: 'sweep', key: 'now' });
+/** `wake` also has running workflows look again, in case Temporal lost a signal. */
+export function sweepNow(trx: Db, key: 'now' | 'wake' = 'now'): Promise<void> {
+  return tellWorkflow(trx, { workflow: 'sweep', key });
 }

@@ -155,6 +155,24 @@ describe('doubts', () => {
     expect(await buyer.balance()).toBe('930.00');
   });
 
+  test('an approval whose signal was lost is a case, whose button sends the payout', async () => {
+    const channel = await shop.addChannel('uugate');
+    const operator = await shop.addOperator('operator');
+    const payout = await operator.post('/payouts', channel.request());
+    await shop.stageOf(payout, 'awaiting_approval');
+
+    const approved = { status: 'approved', approved_at: new Date(Date.now() - 3_600_000) };
+    await shop.db.updateTable('payouts').set(approved).where('id', '=', payout.id).execute();
+    await shop.admin.post('/cases/check');
+    const { actions } = await shop.caseWhen(payout, { kind: 'payout_stalled' });
+    await shop.admin.post(actions[0].path);
+
+    await shop.when(payout, 'accepted');
+    await shop.admin.post('/cases/check');
+    expect((await shop.casesOf(payout)).map(({ kind }) => kind)).not.toContain('payout_stalled');
+    expect(await channel.transfersOf(payout)).toHaveLength(1);
+  });
+
   test('"not found" does not take back an acceptance', async () => {
     const channel = await shop.addChannel('uugate');
     const { payout, buyer } = await accepted(channel);

@@ -40,6 +40,7 @@ export const CASE_KINDS: Record<CaseKind, Phrase> = {
   import_debt: ['Debt from the old shop', '旧店遗留的欠款'],
   import_sign_in: ['Member cannot sign in', '会员无法登录'],
   import_review: ['To check after the move', '迁移后待核对'],
+  payout_stalled: ['Payout not sent', '出款未发出'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
@@ -96,6 +97,7 @@ export const CASE_ACTIONS: Record<string, ActionWords> = {
     ],
     danger: true,
   },
+  wake: { label: ['Wake stalled work', '恢复停滞的任务'] },
   resend: { label: ['Send again', '重新发送'] },
   sync: { label: ['Sync now', '立即同步'] },
   unpin_price: {

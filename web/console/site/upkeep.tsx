@@ -20,8 +20,8 @@ export function Upkeep() {
       >
         <Text size="sm">
           {t(
-            'Open work with no running workflow is restarted on a schedule. Doing so now is safe: nothing happens twice.',
-            '没有工作流在运行的未完成任务会被定时恢复。也可以立即恢复，不会重复执行。',
+            'Open work with no running workflow is restarted on a schedule. Doing so now also wakes work that is waiting, and is safe: nothing happens twice.',
+            '没有工作流在运行的未完成任务会被定时恢复。立即恢复还会唤醒正在等待的任务，且不会重复执行。',
           )}
         </Text>
       </Section>
