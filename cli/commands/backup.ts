@@ -43,5 +43,7 @@ async function restore(file: string): Promise<void> {
 
   const rows = await withClient((client) => restoreBackup(client, manifest, reader), { mayBeEmpty: true });
   console.log(`Restored ${rows} rows, as they were at ${manifest.takenAt}.`);
-  console.log('Cards sold since then are back in stock. Read "After a restore" in docs/running/operations.md before you open.');
+  console.log(
+    'Cards sold since then are back in stock. Read "After a restore" in docs/running/operations.md before you open.',
+  );
 }
