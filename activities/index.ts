@@ -11,7 +11,7 @@ type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) exte
 
 /** These are handed the list of subjects, so no subject can list them. */
 const acrossSubjects = {
-  restartOpenWork: (site: Site, wakes = false) => restartOpenWork(site, subjects, wakes),
+  restartOpenWork: (site: Site, wakes?: boolean) => restartOpenWork(site, subjects, wakes),
   reconcileBooks: (site: Site, partId: number) => reconcileBooks(site, subjects, partId),
 };
 

@@ -10,7 +10,7 @@ import type { Subject } from '../../platform/subject.js';
 export async function restartOpenWork(
   { db }: Site,
   subjects: readonly Subject[],
-  wakes: boolean,
+  wakes = false,
 ): Promise<Record<string, number>> {
   const checked: Record<string, number> = {};
 
