@@ -1,6 +1,5 @@
 import Big from 'big.js';
 import { both } from '../../../platform/common/wording.js';
-import { isNoApi } from '../common/exchange.js';
 import { aboutAnother, ok, readValue, unknown } from '../common/outcomes.js';
 import { link } from '../common/wire-fields.js';
 import type { Checkout, Outcome, PaymentOrder } from '../gateway.js';
@@ -43,7 +42,8 @@ export async function createPayment(api: Api, order: PaymentOrder): Promise<Outc
   // A reply of HTML would run the provider's script on our page. The same number leads to the same order on theirs.
   if (!direct) return throughPage();
 
-  const lacksApi = version === 'v1' && isNoApi(direct);
+  const lacksApi =
+    version === 'v1' && direct.kind === 'unknown' && direct.reason.startsWith('the server answered HTTP 404 ');
   const demandsPage = direct.kind === 'refused' && direct.sent && DEMANDS_PAGE.test(direct.reason);
   return lacksApi || demandsPage ? throughPage() : direct;
 }
