@@ -89,7 +89,7 @@ test('an address that does not exist is tried once', async () => {
 
   expect(await endOf(order)).toBe('refused');
   await shop.admin.post('/sweep');
-  const swept = await eventually(() => shop.temporal.workflow.getHandle('sweep-now').result());
+  const swept = await eventually(() => shop.temporal.workflow.getHandle('sweep-wake').result());
   expect(swept.deliveryMail).toBe(0);
 });
 
