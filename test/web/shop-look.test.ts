@@ -38,6 +38,8 @@ describeInBrowser('a branded shop', () => {
 
     await link(page, '限时八折').click();
     await see(page, /¥15\.92\s*¥19\.90/);
+    // The details come last and push the footer down, which would swallow a click on it.
+    await page.getByRole('region', { name: '商品详情' }).locator('.rich-text').waitFor();
     await link(page, '购买帮助').click();
     await see(page, '在哪里查看卡密');
 
