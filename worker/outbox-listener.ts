@@ -1,49 +1,30 @@
-import pg from 'pg';
-import { messageOf } from '../activities/platform/common/errors.js';
 import type { Site } from '../activities/platform/site.js';
 
 /** Covers rows that come due later, and notifications lost with a connection. */
 const POLL_MS = 500;
 
 export interface OutboxListener {
-  /** Resolves when there may be rows to send, at once if a notification came since the last call. */
+  /** Resolves when there may be rows to send, at once if there was news since the last call. */
   nextWake(): Promise<void>;
-  stop(): Promise<void>;
+  stop(): void;
 }
 
-export function listenForOutbox(site: Site): OutboxListener {
-  let client: pg.Client | undefined;
-  let wasNotified = false;
+export function listenForOutbox({ notifications, gate }: Site): OutboxListener {
+  let hasNews = false;
   let wake: (() => void) | undefined;
 
   function notify(): void {
-    wasNotified = true;
+    hasNews = true;
     wake?.();
   }
-
-  function connect(): pg.Client {
-    const fresh = new pg.Client({ connectionString: site.config.databaseUrl, keepAlive: true });
-    const drop = (error: unknown) => {
-      site.log.debug({ reason: messageOf(error) }, 'the outbox listener lost its connection');
-      if (client === fresh) client = undefined;
-      fresh.end().catch(() => undefined);
-    };
-    fresh.on('error', drop).on('notification', notify);
-    fresh
-      .connect()
-      .then(() => fresh.query('listen outbox'))
-      .then(notify, drop);
-    return fresh;
-  }
-
-  let isStopped = false;
+  const unsubscribe = notifications.subscribe('outbox', notify);
+  gate.onRelief = notify;
 
   return {
     async nextWake() {
-      if (isStopped) return;
-      client ??= connect();
+      notifications.keepListening('outbox');
 
-      if (!wasNotified) {
+      if (!hasNews) {
         let timer: NodeJS.Timeout | undefined;
         await new Promise<void>((resolve) => {
           wake = resolve;
@@ -51,12 +32,11 @@ export function listenForOutbox(site: Site): OutboxListener {
         });
         clearTimeout(timer);
       }
-      wasNotified = false;
+      hasNews = false;
     },
-    async stop() {
-      isStopped = true;
+    stop() {
+      unsubscribe();
       notify();
-      await client?.end();
     },
   };
 }

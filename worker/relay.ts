@@ -1,12 +1,17 @@
 import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import { type Selectable, sql } from 'kysely';
+import { labelWorkflow } from '../activities/oversight/overview/workflow-labels.js';
 import { messageOf } from '../activities/platform/common/errors.js';
+import type { Trx } from '../activities/platform/db/database.js';
 import { type OutboxTables, workflowIdOf } from '../activities/platform/outbox/outbox.js';
 import type { Site } from '../activities/platform/site.js';
 import { COUNTERPARTY, ORDER_NUMBER } from '../workflows/support/progress.js';
+import { asPlainText, shortened } from '../workflows/support/ui-text.js';
 import { listenForOutbox } from './outbox-listener.js';
 
-const BATCH_SIZE = 16;
+/** Small, so that few purchases are on their way when the gate first shows their supplier as crowded. */
+const BATCH_SIZE = 8;
+const MAX_COPIES = 1000;
 const SEND_TIMEOUT_MS = 10_000;
 
 type Message = Selectable<OutboxTables['outbox']>;
@@ -30,7 +35,7 @@ export function startRelay(site: Site, temporal: Client): { stop(): Promise<void
   return {
     async stop() {
       isStopping = true;
-      await listener.stop();
+      listener.stop();
       await running;
     },
   };
@@ -39,23 +44,21 @@ export function startRelay(site: Site, temporal: Client): { stop(): Promise<void
 /** The rows stay locked while they are sent, so a crash frees them at once. Sending one twice is harmless. */
 function relayBatch(site: Site, temporal: Client): Promise<number> {
   return site.db.transaction().execute(async (trx) => {
-    const messages = await trx
-      .selectFrom('outbox')
+    const messages = await dueMessages(trx)
       .selectAll()
-      .where('available_at', '<=', sql<Date>`clock_timestamp()`)
+      // A purchase that would only queue for its supplier waits here, where that costs nothing.
+      .where(sql<boolean>`(signal is not null or (counterparty = any(${site.gate.crowded()})) is not true)`)
       // News for work under way goes before new work, or in a rush that work would time out and poll.
       .orderBy(sql`signal is null`)
       .orderBy('id')
       .limit(BATCH_SIZE)
-      .forUpdate()
-      .skipLocked()
       .execute();
 
     const sentIds: number[] = [];
     await Promise.all(
-      messages.map(async (message) => {
+      (await withCopies(trx, messages)).map(async ({ message, ids }) => {
         const failure = await send(site, temporal, message).then(() => undefined, causeOf);
-        if (failure === undefined) return void sentIds.push(message.id);
+        if (failure === undefined) return void sentIds.push(...ids);
 
         const { workflow, key, order_no } = message;
         site.log.warn(
@@ -69,7 +72,7 @@ function relayBatch(site: Site, temporal: Client): Promise<number> {
             last_error: failure,
             available_at: sql`clock_timestamp() + least(attempts + 1, 30) * interval '500 ms'`,
           })
-          .where('id', '=', message.id)
+          .where(sql<boolean>`id = any(${ids})`)
           .execute();
       }),
     );
@@ -79,8 +82,37 @@ function relayBatch(site: Site, temporal: Client): Promise<number> {
   });
 }
 
-function send(site: Site, temporal: Client, { workflow, key, signal, order_no, counterparty }: Message) {
+/** Signals carry no facts, so one send does for every copy of a message that was committed before it. */
+async function withCopies(trx: Trx, messages: Message[]) {
+  const groups = new Map<string, { message: Message; ids: number[] }>();
+  for (const message of messages) {
+    const name = JSON.stringify([message.workflow, message.key, message.signal]);
+    groups.set(name, groups.get(name) ?? { message, ids: [] });
+    groups.get(name)?.ids.push(message.id);
+  }
+
+  for (const group of groups.values()) {
+    if (group.ids.length === 1 || messages.length < BATCH_SIZE) continue;
+    const { workflow, key, signal } = group.message;
+    const copies = await dueMessages(trx)
+      .select('id')
+      .where((row) => row.and({ workflow, key, signal }))
+      .limit(MAX_COPIES)
+      .execute();
+    group.ids.push(...copies.map(({ id }) => id));
+  }
+  return [...groups.values()];
+}
+
+function dueMessages(trx: Trx) {
+  return trx.selectFrom('outbox').where('available_at', '<=', sql<Date>`clock_timestamp()`).forUpdate().skipLocked();
+}
+
+async function send(site: Site, temporal: Client, { workflow, key, signal, order_no, counterparty }: Message) {
+  // A label is only for reading, so the work starts without one if need be.
+  const label = await labelWorkflow(site, workflow, key).catch(() => undefined);
   const options = {
+    ...(label && { ...label, staticSummary: shortened(asPlainText(label.staticSummary)) }),
     workflowId: workflowIdOf(workflow, key),
     taskQueue: site.config.temporal.taskQueue,
     args: [key],

@@ -1,6 +1,6 @@
-import { continueAsNew, sleep } from '@temporalio/workflow';
+import { continueAsNew } from '@temporalio/workflow';
 import { historyIsLong } from './support/inbox.js';
-import { trackProgress } from './support/progress.js';
+import { sleepAsShown, trackProgress } from './support/progress.js';
 import { HOUR, MINUTE, nthWait, SECOND, step } from './support/steps.js';
 
 const WAITS = [SECOND, 5 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE, 30 * MINUTE, HOUR];
@@ -20,10 +20,10 @@ export async function alert(alertId: string): Promise<string> {
 
     if (status === 'busy') {
       progress.show('waiting', 'The destination is slow with other alerts');
-      await sleep((5 + Math.random() * 25) * SECOND);
+      await sleepAsShown((5 + Math.random() * 25) * SECOND);
     } else if (status === 'pending') {
       progress.show('retrying', `Attempt ${attempts} failed. The case's page says why.`);
-      await sleep(nthWait(WAITS, attempts - 1));
+      await sleepAsShown(nthWait(WAITS, attempts - 1));
     } else {
       progress.note(status, ENDINGS[status]);
       return status;

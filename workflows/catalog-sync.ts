@@ -1,7 +1,7 @@
-import { continueAsNew, sleep } from '@temporalio/workflow';
+import { continueAsNew } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
 import { historyIsLong, listenFor } from './support/inbox.js';
-import { trackProgress } from './support/progress.js';
+import { sleepAsShown, trackProgress } from './support/progress.js';
 import { quickStep, step } from './support/steps.js';
 
 type RunKind = Parameters<Activities['beginCatalogRun']>[1];
@@ -46,7 +46,7 @@ async function workThroughRuns(connectionId: string, kind: RunKind, nextStep: Ne
 
       const waiting = run.pause ? `; ${run.pause.reason}` : '';
       progress.show(run.stage, `${run.done} of ${run.total} products done${waiting}`, run.supplier);
-      if (run.pause) await sleep(run.pause.waitMs);
+      if (run.pause) await sleepAsShown(run.pause.waitMs);
       run = await nextStep(run);
     }
 

@@ -1,6 +1,5 @@
-import { sleep } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
-import { trackProgress } from './support/progress.js';
+import { sleepAsShown, trackProgress } from './support/progress.js';
 import { MINUTE, nthWait, SECOND, step } from './support/steps.js';
 
 const WAITS = [SECOND, 5 * SECOND, 30 * SECOND, 2 * MINUTE, 5 * MINUTE, 15 * MINUTE];
@@ -33,6 +32,6 @@ async function keepMailing(send: (failures: number) => ReturnType<Activities['ma
 
     if (outcome === 'failed') failures += 1;
     progress.show('retrying', 'The mail server has not taken the mail yet');
-    await sleep(nthWait(WAITS, attempts));
+    await sleepAsShown(nthWait(WAITS, attempts));
   }
 }

@@ -1,7 +1,7 @@
-import { continueAsNew, sleep } from '@temporalio/workflow';
+import { continueAsNew } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
 import { historyIsLong, listenFor } from './support/inbox.js';
-import { trackProgress } from './support/progress.js';
+import { sleepAsShown, trackProgress } from './support/progress.js';
 import { DAY, HOUR, MINUTE, nthWait, quickStep, SECOND } from './support/steps.js';
 
 type PaymentState = NonNullable<Awaited<ReturnType<Activities['loadPayment']>>>;
@@ -49,7 +49,8 @@ export async function payment(reference: string): Promise<string> {
       const { pauseMs } = await quickStep('Open the order at the gateway').createAtGateway(reference);
       if (pauseMs === 0) return quickStep('Load the payment').loadPayment(reference);
       if (historyIsLong()) await continueAsNew<typeof payment>(reference);
-      await sleep(pauseMs);
+      progress.explain('The gateway has not opened the order yet. Will ask again');
+      await sleepAsShown(pauseMs);
     }
   }
 

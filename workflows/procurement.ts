@@ -14,7 +14,7 @@ const QUICK_POLLS = [...[1, 2, 4, 8, 15].map((seconds) => seconds * SECOND), ...
 const URGENT_POLLS = 3;
 const ATTEMPTS_TO_READ_CHARGE = 5;
 
-/** Buys the goods for one order line, and ends when the line is delivered or canceled. */
+/** Buys the goods for one order line and calls its buyer back. It ends when the line is delivered or canceled. */
 export async function procurement(lineNo: string, pollsSoFar = 0): Promise<string> {
   const inbox = listenFor('supplierDelivered', 'supplierReported', 'retryRequested', 'cancellationEnded', 'writtenOff');
   const progress = trackProgress();
@@ -32,8 +32,12 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
     else state = await submit();
   }
 
+  if (state.owesCallback ?? patched('sends-its-own-callback')) {
+    await quickStep('Call the buyer back with the goods').sendDeliveryCallback(lineNo);
+  }
+
   for (let attempt = 0; state.lacksCharge && attempt < ATTEMPTS_TO_READ_CHARGE; attempt += 1) {
-    if (attempt > 0) await sleep(MINUTE);
+    if (attempt > 0) await sleep(MINUTE, { summary: 'Delivered. The supplier has not said what it charged' });
     state = await poll({ isUrgent: false });
   }
 
@@ -85,7 +89,10 @@ export async function procurement(lineNo: string, pollsSoFar = 0): Promise<strin
         isUrgent,
         hasBooked,
       });
-      if (!pause || historyIsLong() || (await inbox.wait(pause.waitMs))) return state;
+      if (!pause || historyIsLong()) return state;
+
+      progress.explain(`Will ask about the order later: ${pause.reason}`);
+      if (await inbox.wait(pause.waitMs)) return state;
     }
   }
 

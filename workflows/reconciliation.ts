@@ -43,7 +43,7 @@ export async function reconciliation(runId: string): Promise<string> {
       Object.assign(part, await (stage === 'books' ? activities.reconcileBooks : activities.reconcileRecords)(part.id));
       if (part.remaining === 0) continue;
 
-      if (part.waitMs > 0) await sleep(part.waitMs);
+      if (part.waitMs > 0) await sleep(part.waitMs, { summary: "Keep within the counterparty's rate limit" });
       waiting.push(part);
     }
   }

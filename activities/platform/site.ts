@@ -4,6 +4,7 @@ import { Vault } from './common/vault.js';
 import type { Config } from './config.js';
 import { createPool, type Db, openDatabase } from './db/database.js';
 import { migrate } from './db/migrate.js';
+import { Notifications } from './db/notifications.js';
 import { HttpClient } from './http/client.js';
 import { Gate } from './http/gate.js';
 import { requireSameIdentity } from './identity.js';
@@ -14,6 +15,7 @@ export interface Site {
   config: Config;
   db: Db;
   pool: Pool;
+  notifications: Notifications;
   vault: Vault;
   http: HttpClient;
   gate: Gate;
@@ -29,12 +31,14 @@ type Overrides = Partial<Pick<Site, 'log' | 'now'>>;
 export function createSite(config: Config, overrides: Overrides = {}): Site {
   const log = overrides.log ?? pino({ level: config.logLevel, base: { site: config.temporal.namespace } });
   const pool = createPool(config, log);
+  const notifications = new Notifications(config.databaseUrl, log);
   const http = new HttpClient(config.allowedNetworks);
 
   return {
     config,
     db: openDatabase(pool),
     pool,
+    notifications,
     vault: new Vault(config.encryptionKey),
     http,
     gate: new Gate(),
@@ -42,7 +46,7 @@ export function createSite(config: Config, overrides: Overrides = {}): Site {
     metrics: new Metrics(),
     now: overrides.now ?? (() => new Date()),
     async close() {
-      await Promise.all([http.close(), pool.end()]);
+      await Promise.all([http.close(), pool.end(), notifications.close()]);
     },
   };
 }

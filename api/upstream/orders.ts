@@ -4,6 +4,7 @@ import { parseRequestJson } from '../../activities/platform/common/json.js';
 import type { Site } from '../../activities/platform/site.js';
 import { takeReceipt } from '../../activities/trade/callbacks/receipt.js';
 import { cancelForPeer } from '../../activities/trade/peers/cancel.js';
+import { describeOnceBought, secondsToWait } from '../../activities/trade/peers/held-reply.js';
 import { describeOrder } from '../../activities/trade/peers/order-view.js';
 import { peerOrder, sellToPeer } from '../../activities/trade/peers/sell.js';
 import { parseId } from '../routing/request.js';
@@ -20,15 +21,19 @@ export function addOrderRoutes(router: Router<PeerState>, site: Site): void {
       .map((each) => each.trim());
     const wantsWholeOrder = preferences.includes('return=representation');
     const offersReceipt = wantsWholeOrder && preferences.includes('receipt');
+    const waitSeconds = wantsWholeOrder ? secondsToWait(preferences) : 0;
 
-    const sale = await sellToPeer(site, peer, parseOrRefuse(peerOrder, parseRequestJson(body)), { offersReceipt });
+    const request = parseOrRefuse(peerOrder, parseRequestJson(body));
+    const sale = await sellToPeer(site, peer, request, { offersReceipt, offersToWait: waitSeconds > 0 });
     if (sale.kind === 'replay') {
       ctx.body = { ok: true, ...(await describeOrder(site, peer.buyerId, sale.orderId)) };
       return;
     }
     if (sale.kind === 'paid' && wantsWholeOrder) {
-      const order = await describeOrder(site, peer.buyerId, sale.order.id);
-      ctx.body = { ok: true, ...order, ...(sale.awaitsReceipt && { awaits_receipt: true }) };
+      const order = sale.isHeld
+        ? await describeOnceBought(site, peer.buyerId, sale.order.id, waitSeconds)
+        : await describeOrder(site, peer.buyerId, sale.order.id);
+      ctx.body = { ok: true, ...order, ...(sale.awaitsReceipt && order.fulfillment && { awaits_receipt: true }) };
       return;
     }
 

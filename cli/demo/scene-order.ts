@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { workflowIdOf } from '../../activities/platform/outbox/outbox.js';
 import { BASE_PATH, signedHeaders } from '../../activities/platform/protocol/signing.js';
 import { pollUntil } from '../embedded/processes.js';
@@ -35,10 +36,13 @@ export async function orderScene(demo: Demo): Promise<void> {
   }
 
   heading('The card comes back');
-  for (const { at, from, to, order_no } of hops.toReversed()) {
+  for (const [index, { at, from }] of [...hops.entries()].reverse()) {
     if (!from) step(at, `hands the shopper ${green(order.fulfillment?.payload ?? '')}`);
-    else if (!to) step(at, `delivers it to ${from.letter} in its reply`);
-    else step(at, `delivers it to ${from.letter} in a signed callback`, workflowIdOf('callback', order_no));
+    else
+      step(
+        at,
+        `delivers it to ${from.letter} in ${hops[index - 1]?.was_called_back ? 'a signed callback' : 'its reply'}`,
+      );
   }
   line(`The whole trip took ${hops[0]?.tookMs} ms.`);
 }
@@ -71,6 +75,11 @@ async function traceOrder(sites: DemoSite[], firstOrderNo: string) {
       )
       .select(['order_no', 'orders.amount', 'orders.currency', 'orders.created_at'])
       .select(['order_lines.line_no', 'delivered_at', 'supplier_order_no'])
+      .select(
+        sql<boolean>`exists (select from order_events where order_id = orders.id and kind = 'callback_in')`.as(
+          'was_called_back',
+        ),
+      )
       .where('order_no', '=', orderNo)
       .executeTakeFirstOrThrow();
     const tookMs = Number(sale.delivered_at) - Number(sale.created_at);

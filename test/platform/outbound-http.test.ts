@@ -97,6 +97,22 @@ describe('the client, against our own listener', async () => {
   });
 });
 
+test('the gate names a counterparty as crowded while it has all the calls that it may', async () => {
+  const [gate, answer] = [new Gate(), latch()];
+  const crowdedAtRelief = [];
+  gate.onRelief = () => crowdedAtRelief.push(gate.crowded());
+  const call = () => gate.run('supplier:1', () => answer.opened, 'Acme');
+
+  const calls = Array.from({ length: 7 }, call);
+  expect(gate.crowded()).toEqual([]);
+  calls.push(call(), call());
+  expect(gate.crowded()).toEqual(['Acme']);
+
+  answer.open('ok');
+  expect(await Promise.all(calls)).toEqual(Array(9).fill('ok'));
+  expect(crowdedAtRelief).toEqual([[]]);
+});
+
 test('the gate turns away calls to a silent counterparty, and no others', async () => {
   const [gate, silence] = [new Gate(), latch()];
   const calls = Array.from({ length: 12 }, () => gate.run('silent', () => silence.opened));

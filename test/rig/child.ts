@@ -45,7 +45,11 @@ export class Child {
     return readFileSync(this.logFile, 'utf8').trimEnd().split('\n').at(-1);
   }
 
+  get pid() {
+    return this.#process.pid;
+  }
+
   residentMegabytes() {
-    return Math.round(Number(execFileSync('ps', ['-o', 'rss=', '-p', String(this.#process.pid)])) / 1024);
+    return Math.round(Number(execFileSync('ps', ['-o', 'rss=', '-p', String(this.pid)])) / 1024);
   }
 }

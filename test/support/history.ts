@@ -11,7 +11,8 @@ export function textOfHistory(value) {
 }
 
 /**
- * Waits for a workflow to end, and checks that its history holds none of `secrets`. With `RECORD_HISTORIES=1` it also
+ * Waits for a workflow to end, and checks that its history holds none of `secrets` and says why it waited.
+ * With `RECORD_HISTORIES=1` it also
  * keeps the history as `name` for the replay test, unless one of that name is kept already.
  */
 export async function expectDiscreetHistory(shop, workflowId, secrets, name?) {
@@ -21,6 +22,9 @@ export async function expectDiscreetHistory(shop, workflowId, secrets, name?) {
   const history = await handle.fetchHistory();
   const text = textOfHistory(history);
   expect(text).toContain(workflowId.slice(workflowId.indexOf('-') + 1));
+  for (const { timerStartedEventAttributes: isTimer, userMetadata } of history.events) {
+    if (isTimer) expect(textOfHistory(userMetadata?.summary?.data ?? '')).toMatch(/\w \w/);
+  }
   for (const secret of secrets) expect(text).not.toContain(secret);
 
   if (name && process.env.RECORD_HISTORIES) {

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { sendBuyerCallbacks, sendDeliveryCallback } from '../../activities/trade/callbacks/senders.js';
 import { eventually } from './site.js';
 
 /** Waits until the procurement of a one-line order has this status, and returns it as the admin API shows it. */
@@ -87,4 +88,10 @@ export function latch() {
     open = resolve;
   });
   return { opened, open };
+}
+
+/** Sends an order's pending callback as its workflow would, for a site with no worker. */
+export async function sendCallback({ site, db }, { order_id }) {
+  const due = await db.selectFrom('callbacks').selectAll().where('order_id', '=', order_id).executeTakeFirstOrThrow();
+  await (due.sender === 'procurement' ? sendDeliveryCallback : sendBuyerCallbacks)(site, due.sender_key);
 }

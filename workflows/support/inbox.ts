@@ -1,4 +1,5 @@
 import { condition, defineSignal, setHandler, workflowInfo } from '@temporalio/workflow';
+import { reasonForWait } from './progress.js';
 
 const MAX_HISTORY_EVENTS = 500;
 
@@ -7,7 +8,7 @@ export interface Inbox<Name extends string> {
   hasNews(): boolean;
   /** Empties the inbox. Call it before loading facts, so that a signal that comes meanwhile is not missed. */
   take(): Set<Name | 'swept'>;
-  /** Waits for a signal, or until the time is up. Returns whether there is news. */
+  /** Waits for a signal, or until the time is up. Show the reason first. Returns whether there is news. */
   wait(timeoutMs?: number): Promise<boolean>;
 }
 
@@ -28,7 +29,7 @@ export function listenFor<Name extends string>(...names: Name[]): Inbox<Name> {
     },
     async wait(timeoutMs) {
       if (hasNews()) return true;
-      if (timeoutMs !== undefined) return condition(hasNews, Math.max(1, Math.ceil(timeoutMs)));
+      if (timeoutMs !== undefined) return condition(hasNews, Math.max(1, Math.ceil(timeoutMs)), reasonForWait());
       await condition(hasNews);
       return true;
     },

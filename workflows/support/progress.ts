@@ -1,5 +1,14 @@
 import { defineSearchAttributeKey } from '@temporalio/common';
-import { defineQuery, setCurrentDetails, setHandler, upsertSearchAttributes, workflowInfo } from '@temporalio/workflow';
+import {
+  defineQuery,
+  getCurrentDetails,
+  setCurrentDetails,
+  setHandler,
+  sleep,
+  upsertSearchAttributes,
+  workflowInfo,
+} from '@temporalio/workflow';
+import { asPlainText, shortened } from './ui-text.js';
 
 export const ORDER_NUMBER = defineSearchAttributeKey('OrderNumber', 'KEYWORD');
 export const COUNTERPARTY = defineSearchAttributeKey('Counterparty', 'KEYWORD');
@@ -13,10 +22,12 @@ export interface Status {
 const statusQuery = defineQuery<Status>('status');
 
 export interface Progress {
-  /** Call it before a wait. `stage` is a short word to search by; `details` is a sentence for operators. */
+  /** Call it before a wait. `stage` is a short word to search by; `details` is a sentence for operators, which also labels the wait's timer. */
   show(stage: string, details: string, counterparty?: string | null): void;
   /** For an ending, or a wait that is usually brief: a workflow with no `Stage` yet is spared the cost of setting one. */
   note(stage: string, details: string, counterparty?: string | null): void;
+  /** For a wait that leaves the stage as it is. */
+  explain(details: string): void;
 }
 
 /** Tells the Temporal UI, and the `status` query, where a workflow stands. */
@@ -26,8 +37,7 @@ export function trackProgress(): Progress {
 
   function describe(stage: string, details: string): void {
     status = { stage, details };
-    // The UI reads Markdown, and details may quote a counterparty.
-    setCurrentDetails(details.replace(/[\\`*_[\]<>!#|]/g, '\\$&'));
+    setCurrentDetails(asPlainText(details));
   }
 
   function show(stage: string, details: string, counterparty?: string | null): void {
@@ -43,9 +53,20 @@ export function trackProgress(): Progress {
 
   return {
     show,
+    explain: (details) => describe(status.stage, details),
     note(stage, details, counterparty) {
       if (workflowInfo().typedSearchAttributes.get(STAGE)) show(stage, details, counterparty);
       else describe(stage, details);
     },
   };
+}
+
+/** Labels a timer with what was last shown, so that the timeline says why the workflow waited. */
+export function reasonForWait(): { summary: string } {
+  return { summary: shortened(getCurrentDetails()) };
+}
+
+/** A wait that no signal ends. Show its reason first. */
+export function sleepAsShown(waitMs: number): Promise<void> {
+  return sleep(waitMs, reasonForWait());
 }

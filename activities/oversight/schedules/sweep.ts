@@ -20,7 +20,7 @@ export async function restartOpenWork(
       select ${workflow}::text, work.key, ${wakes ? 'swept' : null}::text, work.order_no, now() + row_number() over () * interval '20 ms'
       from (${find(db)}) work
       where not exists (select from outbox where workflow = ${workflow} and key = work.key::text)`.execute(db);
-    checked[workflow] = Number(numAffectedRows);
+    checked[workflow] = (checked[workflow] ?? 0) + Number(numAffectedRows);
   }
   return checked;
 }

@@ -1,6 +1,7 @@
 import { type Client, ScheduleAlreadyRunning, ScheduleNotFoundError } from '@temporalio/client';
 import type { Site } from '../../platform/site.js';
 import type { Schedule, Subject } from '../../platform/subject.js';
+import { labelWorkflow } from '../overview/workflow-labels.js';
 
 /** Marks our schedules, so that others in the namespace are left alone. */
 const PREFIX = 'waystation-';
@@ -32,25 +33,31 @@ async function createOrUpdate(site: Site, temporal: Client, { id, workflow, key,
   const scheduleId = PREFIX + id;
   const spec = { intervals: [{ every: everySeconds * 1000 }] };
 
+  const action = {
+    type: 'startWorkflow' as const,
+    workflowType: workflow,
+    workflowId: id,
+    args: key === undefined ? [] : [key],
+    taskQueue: site.config.temporal.taskQueue,
+    ...(await labelWorkflow(site, workflow, key ?? '')),
+  };
+
   try {
     await temporal.schedule.create({
       scheduleId,
       spec,
       // After an outage one run catches up on everything, so older ones are dropped.
       policies: { overlap: 'SKIP', catchupWindow: Math.max(everySeconds, 60) * 1000 },
-      action: {
-        type: 'startWorkflow',
-        workflowType: workflow,
-        workflowId: id,
-        args: key === undefined ? [] : [key],
-        taskQueue: site.config.temporal.taskQueue,
-      },
+      action,
     });
   } catch (error) {
     if (!(error instanceof ScheduleAlreadyRunning)) throw error;
 
     const handle = temporal.schedule.getHandle(scheduleId);
     const existing = await handle.describe();
-    if (existing.spec.intervals?.[0]?.every !== everySeconds * 1000) await handle.update((old) => ({ ...old, spec }));
+    const isCurrent =
+      existing.spec.intervals?.[0]?.every === everySeconds * 1000 &&
+      existing.action.staticDetails === action.staticDetails;
+    if (!isCurrent) await handle.update((old) => ({ ...old, spec, action }));
   }
 }

@@ -16,6 +16,7 @@ export function giveUpCallback(site: Site, orderNo: string, revision: number): P
       .where('order_id', '=', trx.selectFrom('orders').select('id').where('order_no', '=', orderNo))
       .where('revision', '=', revision)
       .where('status', '=', 'pending')
+      .where('sender', '=', 'callback')
       .returningAll()
       .executeTakeFirst();
     if (!callback) return;

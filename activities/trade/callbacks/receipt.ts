@@ -19,8 +19,8 @@ export async function takeReceipt({ db }: Site, buyerId: number, orderId: number
       returning own.id, own.order_no
     ), withdrawn as (
       delete from outbox where id in (
-        select outbox.id from outbox join settled on key = settled.order_no
-        where workflow = 'callback' and signal is null for update of outbox skip locked
+        select outbox.id from outbox join settled using (order_no)
+        where workflow = 'buyerCallbacks' for update of outbox skip locked
       )
     ), noted as (
       insert into order_events (order_id, kind, outcome, detail, fact)

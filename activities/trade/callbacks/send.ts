@@ -1,27 +1,44 @@
-import { sql } from 'kysely';
+import { type InferResult, sql } from 'kysely';
 import { z } from 'zod';
 import { closeCases } from '../../platform/cases/cases.js';
 import { excerpt, parseExactJson } from '../../platform/common/json.js';
 import { unixSeconds } from '../../platform/common/time.js';
+import { storeFact } from '../../platform/common/wording.js';
+import type { Db } from '../../platform/db/database.js';
 import type { HttpResult } from '../../platform/http/client.js';
 import { CALLBACK_PATH, type Credential, signedHeaders } from '../../platform/protocol/signing.js';
 import type { Site } from '../../platform/site.js';
 import { type ReadOrder, readOrder } from '../orders/read.js';
-import { recordEvent } from '../orders/state.js';
+import type { CallbackSender } from '../orders/tables.js';
 import { fulfillmentOf, peerStatusOf } from '../peers/order-view.js';
 import { facts } from './facts.js';
 
 const TIMEOUT_MS = 15_000;
 const MAX_REPLY_BYTES = 64 * 1024;
 
-export type CallbackResult =
-  { kind: 'settled' } | { kind: 'busy' } | { kind: 'failed'; attempts: number; revision: number; problem: string };
+export type DueCallback = InferResult<ReturnType<typeof pendingCallbacks>>[number];
 
-/** Sends the order's state as it is now, freshly signed, unless its buyer has acknowledged it already. */
-export async function sendCallback(site: Site, orderNo: string): Promise<CallbackResult> {
-  const due = await findDue(site, orderNo);
-  const order = due && (await readOrder(site, due.order_id));
-  if (!due || !order) return { kind: 'settled' };
+/** `outdated` was acknowledged, but the order has changed since. */
+type Attempt = { kind: 'acknowledged' | 'outdated' | 'busy' } | { kind: 'failed'; problem: string };
+
+export function pendingCallbacks(db: Db, sender: CallbackSender) {
+  return db
+    .selectFrom('callbacks')
+    .innerJoin('orders', 'orders.id', 'callbacks.order_id')
+    .leftJoin('credentials', (join) =>
+      join
+        .onRef('credentials.buyer_id', '=', 'orders.buyer_id')
+        .on(sql<boolean>`credentials.status = 'approved' and is_active`),
+    )
+    .select(['order_id', 'order_no', 'orders.buyer_id', 'sender', 'revision', 'attempts', 'api_key', 'sealed_secret'])
+    .where('callbacks.status', '=', sql.lit('pending'))
+    .where('sender', '=', sender);
+}
+
+/** Sends the order's state as it is now, freshly signed, and records the answer. */
+export async function attemptCallback(site: Site, due: DueCallback): Promise<Attempt> {
+  const order = await readOrder(site, due.order_id);
+  if (!order) throw new Error(`order ${due.order_no} has no lines`);
 
   const { api_key: apiKey, sealed_secret: secret } = due;
   const result: HttpResult | 'busy' =
@@ -33,51 +50,28 @@ export async function sendCallback(site: Site, orderNo: string): Promise<Callbac
   if (result === 'busy') return { kind: 'busy' };
 
   const problem = problemWith(result);
-  await site.db
-    .updateTable('callbacks')
-    .set({
-      status: problem ? 'pending' : 'acknowledged',
-      attempts: sql`attempts + 1`,
-      last_error: problem ?? null,
-      updated_at: site.now(),
-    })
-    .where('order_id', '=', order.id)
-    .where('revision', '=', due.revision)
-    .where('status', '=', 'pending')
-    .execute();
-  await recordEvent(
-    site.db,
-    { order_id: order.id },
-    {
-      kind: 'callback_out',
-      outcome: problem ? 'failed' : 'acknowledged',
-      detail: problem ? facts.not_told({ status: order.status, problem }) : facts.told({ status: order.status }),
-    },
-  );
-
+  const isCurrent = await recordAnswer(site, due, order.status, problem);
   if (problem) {
-    site.log.warn({ order_no: orderNo, reason: problem }, 'a callback failed');
-    return { kind: 'failed', attempts: due.attempts + 1, revision: due.revision, problem };
+    site.log.warn({ order_no: due.order_no, reason: problem }, 'a callback failed');
+    return { kind: 'failed', problem };
   }
-  if (due.revision > 1) {
-    await closeCases(site.db, ['callback_given_up'], orderNo, facts.acknowledged());
-  }
-  return { kind: 'settled' };
+
+  if (due.revision > 1) await closeCases(site.db, ['callback_given_up'], due.order_no, facts.acknowledged());
+  return { kind: isCurrent ? 'acknowledged' : 'outdated' };
 }
 
-function findDue({ db }: Site, orderNo: string) {
-  return db
-    .selectFrom('callbacks')
-    .innerJoin('orders', 'orders.id', 'callbacks.order_id')
-    .leftJoin('credentials', (join) =>
-      join
-        .onRef('credentials.buyer_id', '=', 'orders.buyer_id')
-        .on(sql<boolean>`credentials.status = 'approved' and is_active`),
+/** One statement, and so one commit. Returns whether the answer was about the order's latest state. */
+async function recordAnswer(site: Site, due: DueCallback, status: string, problem: string | undefined) {
+  const fact = problem ? facts.not_told({ status, problem }) : facts.told({ status });
+  const { numAffectedRows } = await sql`
+    with noted as (
+      insert into order_events (order_id, kind, outcome, detail, fact)
+      values (${due.order_id}, 'callback_out', ${problem ? 'failed' : 'acknowledged'}, ${fact.en}, ${storeFact(fact)})
     )
-    .select(['order_id', 'revision', 'attempts', 'api_key', 'sealed_secret'])
-    .where('order_no', '=', orderNo)
-    .where('callbacks.status', '=', 'pending')
-    .executeTakeFirst();
+    update callbacks set status = ${problem ? 'pending' : 'acknowledged'}, attempts = attempts + 1,
+      last_error = ${problem ?? null}, updated_at = ${site.now()}
+    where order_id = ${due.order_id} and revision = ${due.revision} and status = 'pending'`.execute(site.db);
+  return Boolean(numAffectedRows);
 }
 
 /** Real integrators drop goods that come with a refund status, so one that may lack them is first told of the delivery. */

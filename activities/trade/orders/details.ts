@@ -49,7 +49,8 @@ async function workflowsOf(db: Db, orderId: number) {
     union all select 'procurement', line_no from procurements where order_id = ${orderId}
     union all select 'cancellation', line_no from procurements p where order_id = ${orderId}
       and exists (select from order_events where order_id = p.order_id and line_id = p.line_id and outcome = 'asking_supplier')
-    union all select 'callback', order_no from callbacks join orders on id = order_id where order_id = ${orderId}
+    union all select sender, coalesce(sender_key, order_no) from callbacks join orders on id = order_id
+      where order_id = ${orderId} and sender <> 'procurement'
       -- One that a receipt replaced never had a workflow.
       and (revision > 1 or attempts > 0 or awaits_receipt is not true)`.execute(db);
   return rows;

@@ -31,6 +31,9 @@ export const LINE_TRANSITIONS: Transitions<LineStatus> = {
   canceled: ['pending_payment'],
 };
 
+export const CALLBACK_SENDERS = ['buyerCallbacks', 'procurement', 'callback'] as const;
+export type CallbackSender = (typeof CALLBACK_SENDERS)[number];
+
 export interface OrderTables {
   orders: {
     id: Generated<number>;
@@ -113,6 +116,10 @@ export interface OrderTables {
     revision: Generated<number>;
     attempts: Generated<number>;
     last_error: string | null;
+    /** The workflow that sends it, and its key. With no key, that is the order's number. */
+    sender: Generated<CallbackSender>;
+    sender_key: string | null;
+    due_at: Generated<Date>;
     updated_at: Generated<Date>;
   };
   cancellations: {

@@ -26,7 +26,7 @@ export const peerOrder = cartItem.extend({
 export type PeerOrder = z.output<typeof peerOrder>;
 
 export type Sale =
-  | { kind: 'paid'; order: PlacedOrder; awaitsReceipt: boolean }
+  | { kind: 'paid'; order: PlacedOrder; awaitsReceipt: boolean; isHeld: boolean }
   | { kind: 'payment_failed'; order: PlacedOrder }
   | { kind: 'replay'; orderId: number };
 
@@ -35,7 +35,7 @@ export async function sellToPeer(
   site: Site,
   peer: Peer,
   request: PeerOrder,
-  { offersReceipt = false } = {},
+  { offersReceipt = false, offersToWait = false } = {},
 ): Promise<Sale> {
   const { downstream_order_no, trace_id, callback_url } = request;
   const draft: OrderDraft = { buyer_id: peer.buyerId, source: 'peer', downstream_order_no, trace_id, callback_url };
@@ -49,14 +49,16 @@ export async function sellToPeer(
     if (trace_id && lines[0]?.supply === 'supplier') await refuseLoop(site, trace_id, request.sku_id);
 
     const isDeliveredAtOnce = lines.every((line) => line.is_delivered_at_once);
-    const awaitsReceipt = offersReceipt && isDeliveredAtOnce && callback_url !== null;
+    const isHeld =
+      offersToWait && lines.every((line) => line.supply === 'supplier' && line.fulfillment_type === 'auto');
+    const awaitsReceipt = offersReceipt && (isDeliveredAtOnce || isHeld) && callback_url !== null;
 
     const order = await retryContendedStock(site.db, lines, () =>
       placeOrder(site, site.db, { ...draft, request_key, awaits_receipt: awaitsReceipt }, lines, 'pay'),
     );
     if (order) {
       site.log.info({ order_no: order.order_no, buyer_id: peer.buyerId }, 'a peer paid for an order');
-      return { kind: 'paid', order, awaitsReceipt };
+      return { kind: 'paid', order, awaitsReceipt, isHeld };
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

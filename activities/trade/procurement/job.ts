@@ -1,4 +1,4 @@
-import type { Updateable } from 'kysely';
+import { sql, type Updateable } from 'kysely';
 import { conflict, orNotFound } from '../../platform/common/errors.js';
 import { both } from '../../platform/common/wording.js';
 import type { Db, Trx } from '../../platform/db/database.js';
@@ -46,21 +46,19 @@ export async function jobOf(trx: Trx, locked: LockedLine): Promise<Job> {
     .where('line_id', '=', lineId)
     .where('status', '=', 'pending');
 
-  // Few lines are ever canceled, so the others are spared that round trip.
-  const { isBeingCanceled, ...procurement } = await trx
+  // Few lines are ever canceled, and a new one has no purchase, so those round trips are spared.
+  const { isBeingCanceled, hasPurchases, ...procurement } = await trx
     .selectFrom('procurements')
     .selectAll()
     .select(({ exists }) => exists(pendingCancellation.select('id')).as('isBeingCanceled'))
+    .select(sql<boolean>`exists (select from purchases where procurement_id = procurements.id)`.as('hasPurchases'))
     .where('line_id', '=', lineId)
     .executeTakeFirstOrThrow(() =>
       conflict('not_procured', both('this line is not being bought from a supplier', '该子订单不是向供应商采购的')),
     );
-  const purchases = await trx
-    .selectFrom('purchases')
-    .selectAll()
-    .where('procurement_id', '=', procurement.id)
-    .orderBy('id')
-    .execute();
+  const purchases = hasPurchases
+    ? await trx.selectFrom('purchases').selectAll().where('procurement_id', '=', procurement.id).orderBy('id').execute()
+    : [];
   const cancellation = isBeingCanceled ? await pendingCancellation.selectAll().executeTakeFirst() : undefined;
 
   return { ...locked, procurement, purchases, cancellation };

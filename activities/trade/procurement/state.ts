@@ -15,6 +15,8 @@ export interface ProcurementState {
   expectsCallback: boolean;
   /** Delivered by a callback whose purchase got no reply, so the charge is still to be read. */
   lacksCharge: boolean;
+  /** The buyer's callback is this workflow's to send, or may become so. Older histories do not say. */
+  owesCallback?: boolean;
 }
 
 type CallbackSettings = Pick<Connection, 'callback_url' | 'refused_callback_url'>;
@@ -23,7 +25,11 @@ export async function loadProcurement(site: Site, lineNo: string): Promise<Procu
   const { rows } = await sql<Omit<ProcurementState, 'expectsCallback'> & CallbackSettings>`
     select p.status, c.name as supplier, p.failure_reason as problem, c.callback_url, c.refused_callback_url,
       exists (select from cancellations where line_id = p.line_id and status = 'pending') as "isBeingCanceled",
-      exists (select from purchases where procurement_id = p.id and status = 'delivered' and cost is null) as "lacksCharge"
+      exists (select from purchases where procurement_id = p.id and status = 'delivered' and cost is null) as "lacksCharge",
+      case when p.status in ('pending', 'accepted', 'exception')
+        then (select callback_url is not null from orders where id = p.order_id)
+        else exists (select from callbacks where order_id = p.order_id and status = 'pending' and sender_key = p.line_no)
+      end as "owesCallback"
     from procurements p left join connections c on c.id = p.connection_id
     where p.line_no = ${lineNo}`.execute(site.db);
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { messageOf } from '../../platform/common/errors.js';
 import { inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { callSupplier } from '../suppliers/supplier-call.js';
@@ -22,9 +23,12 @@ export interface SubmitOutcome {
 }
 
 /** A workflow's first step. Most workflows start for a new line, and one step costs half as much as two. */
-export async function loadAndSubmit(site: Site, lineNo: string): Promise<SubmitOutcome> {
-  const state = await loadProcurement(site, lineNo);
-  return state.status === 'pending' && !state.isBeingCanceled ? submitPurchase(site, lineNo) : { state };
+export function loadAndSubmit(site: Site, lineNo: string): Promise<SubmitOutcome> {
+  return submitPurchase(site, lineNo).catch(async (error) => {
+    // For a line that is not ours to buy, this throws the failure that ends the workflow.
+    await loadProcurement(site, lineNo);
+    throw error;
+  });
 }
 
 /** One attempt at buying: with the live purchase's number if there is one, or else from the next source. */
@@ -66,7 +70,7 @@ export async function sendPurchase(site: Site, claim: Claim): Promise<Omit<Submi
       trace_id: procurement.trace_id,
       callback_url: callbackUrl,
     },
-    headers: { Prefer: 'return=representation, receipt' },
+    headers: { Prefer: 'return=representation, receipt, wait=3' },
     reply: supplierOrder,
     timeoutMs: SUBMIT_TIMEOUT_MS,
     maxBytes: maxReplyBytesFor(line.quantity),
@@ -79,13 +83,18 @@ export async function sendPurchase(site: Site, claim: Claim): Promise<Omit<Submi
 
   const pause = await inTransaction(site.db, (trx) => recordAttempt(site, trx, claim, { result, callbackUrl, unpaid }));
   if (result.kind === 'ok' && result.value.awaitsReceipt && result.value.state === 'delivered') {
-    await sendReceipt(site, connection, result.value.id);
+    sendReceipt(site, connection, result.value.id);
   }
   return { pause, shouldFetch: result.kind === 'ok' && result.value.lacksContent };
 }
 
-/** Only once the goods are committed here. Its result does not matter: without it, the supplier calls back. */
-async function sendReceipt(site: Site, connection: Connection, supplierOrderId: number): Promise<void> {
-  const path = `/orders/${supplierOrderId}/receipt`;
-  await callSupplier(site, connection, { method: 'POST', path, reply: z.unknown(), timeoutMs: RECEIPT_TIMEOUT_MS });
+/** Only once the goods are committed here. Nothing waits for its result: without it, the supplier calls back. */
+function sendReceipt(site: Site, connection: Connection, supplierOrderId: number): void {
+  callSupplier(site, connection, {
+    method: 'POST',
+    path: `/orders/${supplierOrderId}/receipt`,
+    reply: z.unknown(),
+    timeoutMs: RECEIPT_TIMEOUT_MS,
+    isExpress: true,
+  }).catch((error) => site.log.debug({ reason: messageOf(error) }, 'a receipt was not sent'));
 }

@@ -24,6 +24,8 @@ export interface SupplierRequest<Schema extends z.ZodType> {
   maxBytes?: number;
   /** The caller has booked a turn with `bookTurn`. Otherwise the call waits for a spare one. */
   hasTurn?: boolean;
+  /** A brief call that is worthless if late, and so does not queue behind the others. */
+  isExpress?: boolean;
 }
 
 export type SupplierResult<Value> =
@@ -44,8 +46,10 @@ export async function callSupplier<Schema extends z.ZodType>(
     blockedForMs(connection, site.now()) || (request.hasTurn ? 0 : await takeSpareTurn(site.db, connection));
   if (waitMs > 0) return { kind: 'later', waitMs, reason: "waiting for the supplier's rate limit" };
 
-  const result = await site.gate.run(`supplier:${connection.id}`, () =>
-    site.metrics.timeSupplierCall(connection.id, request, () => send(site, connection, request)),
+  const result = await site.gate.run(
+    `${request.isExpress ? 'supplier-express' : 'supplier'}:${connection.id}`,
+    () => site.metrics.timeSupplierCall(connection.id, request, () => send(site, connection, request)),
+    connection.name,
   );
   if (result === 'busy') {
     return { kind: 'later', waitMs: BUSY_WAIT_MS * (1 + Math.random()), reason: 'the supplier is slow to answer' };

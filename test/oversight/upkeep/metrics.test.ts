@@ -1,7 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { scrape } from '../../../activities/oversight/overview/scrape.js';
 import { openCase } from '../../../activities/platform/cases/cases.js';
-import { sendCallback } from '../../../activities/trade/callbacks/send.js';
 import { freePort } from '../../../cli/embedded/ports.js';
 import { startSandbox } from '../../../sandbox/index.js';
 import { runCommand, scratchFolder, startCommand } from '../../cli/command.js';
@@ -9,6 +8,7 @@ import { addChannel } from '../../support/gateways.js';
 import { addCardProduct, addManualProduct, connect, resell } from '../../support/goods.js';
 import { listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
+import { sendCallback } from '../../support/procurement.js';
 import { startSite } from '../../support/site.js';
 
 /** The values of a scrape, by name and labels, without the prefix. */
@@ -69,11 +69,11 @@ test('requests to gateways and callbacks are timed by outcome', async () => {
   ];
   onTestFinished(receiver.close);
   const channel = await addChannel(shop, sandbox, 'tetheru');
-  const { order_no } = await (await addPeer(shop)).buy((await addCardProduct(shop)).skuId, {
+  const order = await (await addPeer(shop)).buy((await addCardProduct(shop)).skuId, {
     callback_url: receiver.url,
   });
 
-  await sendCallback(shop.site, order_no);
+  await sendCallback(shop, order);
   await shop.admin.post(`/channels/${channel.id}/test`).finally(() => sandbox.close());
   await shop.admin.post(`/channels/${channel.id}/test`);
 

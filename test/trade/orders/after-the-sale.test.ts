@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { writeSettings } from '../../../activities/platform/settings/settings.js';
-import { sendCallback } from '../../../activities/trade/callbacks/send.js';
 import { mailDeliveries } from '../../../activities/trade/checkout/delivery-mail.js';
 import { mailOrderLinks } from '../../../activities/trade/checkout/links-mail.js';
 import { importedOrderPasswords } from '../../../activities/trade/checkout/order-password.js';
@@ -10,6 +9,7 @@ import { addCardProduct, addManualProduct } from '../../support/goods.js';
 import { listen } from '../../support/http.js';
 import { startMailServer } from '../../support/mail-server.js';
 import { addPeer } from '../../support/peer.js';
+import { sendCallback } from '../../support/procurement.js';
 import {
   addMember,
   detailsOf,
@@ -92,9 +92,9 @@ describe('replacing', () => {
     const receiver = await listen(() => ({ body: { ok: true } }));
     try {
       const order = await peer.buy(goods.skuId, { callback_url: receiver.url });
-      await sendCallback(shop.site, order.order_no);
+      await sendCallback(shop, order);
       for (const _ of [1, 2]) expect(await replace(order, { idempotency_key: 'same' })).toBe('ok');
-      await sendCallback(shop.site, order.order_no);
+      await sendCallback(shop, order);
 
       expect(receiver.requests.map(({ json }) => json.fulfillment.payload)).toEqual(goods.cards.slice(0, 2));
       expect((await peer.read(order)).fulfillment.payload).toBe(goods.cards[1]);

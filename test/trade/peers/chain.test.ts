@@ -57,7 +57,6 @@ test.concurrent('a card travels three sites, each is paid once, and no history h
   const onB = await chain.orderOn(b, chain.aToB);
   await expectDiscreetHistory(a, `procurement-${order.order_no}-01`, goods.cards, 'procurement-by-callback');
   await expectDiscreetHistory(b, `procurement-${onB.order_no}-01`, goods.cards, 'procurement-by-reply');
-  await expectDiscreetHistory(b, `callback-${onB.order_no}`, goods.cards);
 
   const { trace_id } = await procurementWhen(a, order, 'delivered');
   expect((await chain.orderOn(c, chain.bToC)).trace_id).toBe(trace_id);

@@ -28,7 +28,8 @@ test('a callback is tried for about three days, then is a case that a resend clo
   const receiver = await listen(() => ({ body: { ok: isUp } }));
   const [peer, goods] = [await addPeer(shop), await addCardProduct(shop)];
   const order = await peer.buy(goods.skuId, { callback_url: receiver.url });
-  await eventually(() => expect(receiver.requests.length).toBeGreaterThan(0));
+  // The second attempt is the first that the order's own workflow makes.
+  await eventually(() => expect(receiver.requests.length).toBeGreaterThan(1));
 
   await shop.skip('60 hours');
   expect(await openCaseKinds(shop, order)).toEqual([]);

@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { addCardProduct, addManualProduct } from '../../support/goods.js';
-import { expectDiscreetHistory } from '../../support/history.js';
 import { listen } from '../../support/http.js';
 import { addPeer, peerHeaders, topUp } from '../../support/peer.js';
 import { eventually, startSite } from '../../support/site.js';
@@ -139,7 +138,7 @@ test('a manual order is checked against its form, delivered by hand and called b
   await shop.admin.post(`/lines/${line.id}/deliver`, { delivery_data });
   expect((await shop.admin.send('POST', `/lines/${line.id}/deliver`, { payload: 'again' })).status).toBe(409);
 
-  await expectDiscreetHistory(shop, `callback-${order.order_no}`, ['SECRET-1'], 'callback-acknowledged');
+  await expect.poll(() => receiver.requests).toHaveLength(1);
   const [{ json, raw, headers }] = receiver.requests;
   expect(json).toMatchObject({
     event: 'order.fulfilled',

@@ -36,7 +36,7 @@ async function runProviderWorker() {
 async function callbackOf({ order_id, order_no }) {
   const { db } = provider;
   const { status } = await db.selectFrom('callbacks').selectAll().where('order_id', '=', order_id).executeTakeFirst();
-  const queued = await db.selectFrom('outbox').selectAll().where('key', '=', order_no).execute();
+  const queued = await db.selectFrom('outbox').selectAll().where('order_no', '=', order_no).execute();
   return { status, queued: queued.map((row) => (row.available_at > row.created_at ? 'later' : 'now')) };
 }
 
@@ -56,8 +56,7 @@ test('a receipt takes the place of the callback, once however often it comes', a
 
 test('with no receipt, the callback brings the cards', async () => {
   const goods = await addCardProduct(provider);
-  const { order, callbacks } = await buyOfferingReceipt(goods);
-  await provider.db.updateTable('outbox').set({ available_at: new Date() }).where('key', '=', order.order_no).execute();
+  const { callbacks } = await buyOfferingReceipt(goods);
   await runProviderWorker();
 
   await expect.poll(callbacks).toMatchObject([{ status: 'completed', fulfillment: { payload: goods.cards[0] } }]);
@@ -132,5 +131,5 @@ test.each([
   expect(await eventually(() => shop.temporal.workflow.getHandle(`procurement-${order_no}-01`).result())).toBe(
     'delivered',
   );
-  expect(supplier.requests.filter(({ url }) => url.endsWith('/receipt'))).toHaveLength(count);
+  await expect.poll(() => supplier.requests.filter(({ url }) => url.endsWith('/receipt'))).toHaveLength(count);
 });

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { sendCallback } from '../../../activities/trade/callbacks/send.js';
 import { cancelLocally, learnOutcome } from '../../../activities/trade/procurement/cancellation.js';
 import { pollSupplier } from '../../../activities/trade/procurement/poll.js';
 import { submitPurchase } from '../../../activities/trade/procurement/submit.js';
@@ -8,7 +7,7 @@ import { refusal, resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { listen } from '../../support/http.js';
 import { addPeer } from '../../support/peer.js';
-import { openCaseKinds, openCasesOf, procurementWhen } from '../../support/procurement.js';
+import { openCaseKinds, openCasesOf, procurementWhen, sendCallback } from '../../support/procurement.js';
 import { startSite } from '../../support/site.js';
 
 // No worker runs: each test takes the workflows' steps itself.
@@ -247,11 +246,11 @@ test.each([
   onTestFinished(receiver.close);
   const [peer, goods] = [await addPeer(shop), await addCardProduct(shop)];
   const order = await peer.buy(goods.skuId, { callback_url: receiver.url });
-  if (wasTold) await sendCallback(shop.site, order.order_no);
+  if (wasTold) await sendCallback(shop, order);
 
   const [line] = (await shop.admin.get(`/orders/${order.order_id}`)).lines;
   await shop.admin.post(`/lines/${line.id}/refund`, { amount: '3.00', reason: 'Late', idempotency_key: randomUUID() });
-  await sendCallback(shop.site, order.order_no);
+  await sendCallback(shop, order);
 
   expect(receiver.requests.map(({ json }) => json.status)).toEqual(statuses);
   expect((await peer.read(order)).status).toBe('partially_refunded');
@@ -308,7 +307,7 @@ describe('a corrected delivery', () => {
     const receiver = await listen(() => ({ body: { ok: true } }));
     onTestFinished(receiver.close);
     const { supplier, peer, order, theirs, act } = await delivered('BAD', { quantity: 2, callback_url: receiver.url });
-    await sendCallback(shop.site, order.order_no);
+    await sendCallback(shop, order);
 
     supplier.deliver(theirs, 'NEW-1\nNEW-2');
     await supplier.callBack(theirs, { fulfillment: { payload: 'STALE' } });
@@ -316,7 +315,7 @@ describe('a corrected delivery', () => {
     expect((await openCaseKinds(shop, order)).sort()).toEqual(['delivery_changed', 'short_delivery']);
 
     expect((await act('take-correction')).body).toEqual({ is_changed: true });
-    await sendCallback(shop.site, order.order_no);
+    await sendCallback(shop, order);
     expect(receiver.requests.map(({ json }) => json.fulfillment.payload)).toEqual(['BAD', 'NEW-1\nNEW-2']);
 
     await supplier.callBack(theirs, { fulfillment: { payload: 'STALE' } });
