@@ -9,7 +9,7 @@ import { type Comparison, isCompared, lookUpFailed, type RunType, unchecked } fr
 import { type PartState, partState } from './progress.js';
 import { reconciliationSettings } from './settings.js';
 import { abandonPart, type Result, settleRecords } from './settle.js';
-import type { Examination } from './source.js';
+import type { Examination, Source } from './source.js';
 import { isAtSupplier, SOURCES } from './sources.js';
 import type { Part, QueuedRecord } from './tables.js';
 
@@ -85,13 +85,18 @@ async function checkBatch(work: Work): Promise<number | undefined> {
   const due = next.filter(({ dueInMs }) => dueInMs <= 0);
   if (due.length === 0) return next[0]?.dueInMs;
 
+  const source = SOURCES[part.scope];
+  if (!source) throw new Error(`${part.scope} has no counterparty to ask`);
+  const recordIds = due.map(({ record_id }) => record_id);
+  const lookUp = (await source.readAhead?.(site, part, recordIds)) ?? source.examine;
+
   const results: Result[] = [];
   let waitMs = 0;
   let { spacingMs } = work;
 
   async function takeTurns(): Promise<void> {
     for (let record = due.shift(); record; record = due.shift()) {
-      const examination = await examine(work, record);
+      const examination = await examine(work, lookUp, record);
       if (examination.kind === 'compared' && examination.askedNobody) spacingMs = 0;
       if (examination.kind === 'later') waitMs = Math.max(waitMs, examination.waitMs);
       else results.push(...(await conclude(work, record, examination)));
@@ -112,11 +117,9 @@ async function checkBatch(work: Work): Promise<number | undefined> {
   return Math.ceil(Math.max(waitMs, spacingMs));
 }
 
-async function examine(work: Work, record: QueuedRecord): Promise<Examination> {
+async function examine(work: Work, lookUp: Source['examine'], record: QueuedRecord): Promise<Examination> {
   const { site, part } = work;
-  const source = SOURCES[part.scope];
-  if (!source) throw new Error(`${part.scope} has no counterparty to ask`);
-  const examination = await source.examine(site, part, record.record_id).catch(asFailure);
+  const examination = await lookUp(site, part, record.record_id).catch(asFailure);
 
   part.put_off_since = examination.kind === 'later' ? (part.put_off_since ?? site.now()) : null;
   if (examination.kind === 'compared') part.failures_in_a_row = 0;

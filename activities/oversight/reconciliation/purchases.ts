@@ -8,6 +8,7 @@ import { connectionOf } from '../../trade/procurement/job.js';
 import { recordPoll } from '../../trade/procurement/poll.js';
 import type { SupplierOrder } from '../../trade/procurement/supplier-order.js';
 import { fetchSupplierOrder } from '../../trade/procurement/supplier-requests.js';
+import type { Connection } from '../../trade/suppliers/tables.js';
 import {
   type Comparison,
   compareAmounts,
@@ -20,6 +21,8 @@ import {
 import type { Examination, Source } from './source.js';
 
 type Purchase = Awaited<ReturnType<typeof loadPurchase>>;
+
+const MAX_BYTES_READ_AHEAD = 64 * 1024;
 
 /** Nothing polls a written-off purchase, though the supplier may yet deliver or refund it. */
 const WAS_WRITTEN_OFF_LATELY = sql`
@@ -35,42 +38,64 @@ export const purchases: Source = {
     where u.supplier_order_id is not null or u.status = 'unknown'`,
 
   async examine(site, _part, purchaseId) {
-    const before = await loadPurchase(site.db, purchaseId);
-    if (before.supplier_order_id === null) return withoutSupplierOrder(before);
+    const purchase = await loadPurchase(site.db, purchaseId);
+    return examinePurchase(site, await connectionOf(site.db, purchase), purchase);
+  },
 
-    const connection = await connectionOf(site.db, before);
-    const result = await fetchSupplierOrder(site, {
-      connection,
-      id: before.supplier_order_id,
-      quantity: before.quantity,
-    });
-    if (result.kind === 'later') return result;
-    if (result.kind === 'refused' && result.code === 'order_not_found') {
-      return { kind: 'compared', comparisons: [missing(before.status)], orderId: before.order_id };
-    }
-    if (result.kind !== 'ok') return { kind: 'failed', reason: result.reason };
+  async readAhead(site, part, purchaseIds) {
+    const [first, ...rest] = await selectPurchases(site.db)
+      .where(sql<boolean>`purchases.id = any(${purchaseIds})`)
+      .where(sql<boolean>`coalesce(octet_length(sealed_payload), 0) < ${MAX_BYTES_READ_AHEAD}`)
+      .execute();
+    if (!first) return purchases.examine;
 
-    // A callback may have come during the look-up.
-    const ours = before.status === 'accepted' ? await loadPurchase(site.db, purchaseId) : before;
-    return {
-      kind: 'compared',
-      comparisons: comparePurchase(site, ours, result.value),
-      orderId: ours.order_id,
-      heal: () => recordPoll(site, ours.line_no, ours.id, result.value, { wake: true }),
+    // A part's purchases are all from one supplier.
+    const connection = await connectionOf(site.db, first);
+    const byId = new Map([first, ...rest].map((purchase) => [purchase.id, purchase]));
+
+    return (_site, _part, id) => {
+      const purchase = byId.get(id);
+      return purchase ? examinePurchase(site, connection, purchase) : purchases.examine(site, part, id);
     };
   },
 };
 
-function loadPurchase(db: Db, id: number) {
+async function examinePurchase(site: Site, connection: Connection, before: Purchase): Promise<Examination> {
+  if (before.supplier_order_id === null) return withoutSupplierOrder(before);
+
+  const result = await fetchSupplierOrder(site, {
+    connection,
+    id: before.supplier_order_id,
+    quantity: before.quantity,
+  });
+  if (result.kind === 'later') return result;
+  if (result.kind === 'refused' && result.code === 'order_not_found') {
+    return { kind: 'compared', comparisons: [missing(before.status)], orderId: before.order_id };
+  }
+  if (result.kind !== 'ok') return { kind: 'failed', reason: result.reason };
+
+  // A callback may have come since it was read.
+  const ours = before.status === 'accepted' ? await loadPurchase(site.db, before.id) : before;
+  return {
+    kind: 'compared',
+    comparisons: comparePurchase(site, ours, result.value),
+    orderId: ours.order_id,
+    heal: () => recordPoll(site, ours.line_no, ours.id, result.value, { wake: true }),
+  };
+}
+
+function selectPurchases(db: Db) {
   return db
     .selectFrom('purchases')
     .innerJoin('procurements', 'procurements.id', 'purchases.procurement_id')
     .innerJoin('order_lines', 'order_lines.id', 'procurements.line_id')
     .selectAll('purchases')
     .select(['procurements.status as procurement_status', 'procurements.order_id', 'procurements.line_no'])
-    .select(['sealed_payload', 'quantity'])
-    .where('purchases.id', '=', id)
-    .executeTakeFirstOrThrow();
+    .select(['sealed_payload', 'quantity']);
+}
+
+function loadPurchase(db: Db, id: number) {
+  return selectPurchases(db).where('purchases.id', '=', id).executeTakeFirstOrThrow();
 }
 
 /** The protocol finds an order by our number only in the call that buys, so nothing is asked. */

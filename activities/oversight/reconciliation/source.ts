@@ -27,4 +27,6 @@ export interface Source {
   records: RawBuilder<unknown>;
   /** Asks the counterparty about one record. It sends nothing that could move money or goods. */
   examine(site: Site, part: Part, recordId: number): Promise<Examination>;
+  /** Reads our side of many records at once, and gives an `examine` for them that is good for a few seconds. */
+  readAhead?(site: Site, part: Part, recordIds: number[]): Promise<Source['examine']>;
 }
