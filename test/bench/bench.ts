@@ -67,13 +67,13 @@ async function stockedSite(name, cards) {
 
 async function measureSales() {
   const { S, own } = await inRounds({ S: () => sales(floor, SALES), own: () => sales(c.target, SALES) });
-  reportRatio('Own stock, ordered and read', own, S, rate, ['at least', 0.4, 'S']);
+  reportRatio('Own stock, ordered and read', own, S, rate, ['at least', 0.45, 'S']);
 }
 
 async function measureCatalogue() {
   await fillCatalogue(c.site, 10_000);
   const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(c.target, SALES) });
-  reportRatio('A page of 50 among 10,000 products', pages, S, rate, ['at least', 1, 'S']);
+  reportRatio('A page of 50 among 10,000 products', pages, S, rate, ['at least', 2, 'S']);
 }
 
 async function measureWorkflows() {
@@ -87,16 +87,16 @@ async function measureWorkflows() {
     W: () => empty.rate(WORKFLOWS),
     three: () => salesWithCallbacks(chain, WORKFLOWS),
   });
-  reportRatio('Own stock with callbacks', own, W, rate, ['at least', 1.2, 'W']);
-  reportRatio('Three sites with callbacks', three, W, rate, ['at least', 0.25, 'W']);
+  reportRatio('Own stock with callbacks', own, W, rate, ['at least', 3, 'W']);
+  reportRatio('Three sites with callbacks', three, W, rate, ['at least', 0.4, 'W']);
 
   const times = await inRounds({
     own: () => timeToCallback(c.target, 21),
     w: () => empty.time(41),
     three: () => timeToCallback(chain, 21),
   });
-  reportRatio('Own stock, order to callback', times.own, times.w, time, ['at most', 3, 'w']);
-  reportRatio('Three sites, order to callback', times.three, times.w, time, ['at most', 12, 'w']);
+  reportRatio('Own stock, order to callback', times.own, times.w, time, ['at most', 1, 'w']);
+  reportRatio('Three sites, order to callback', times.three, times.w, time, ['at most', 3, 'w']);
 
   await empty.stop();
   await Promise.all([a, b].flatMap(({ apis, workers }) => [...apis, ...workers]).map((child) => child.stop()));

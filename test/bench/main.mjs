@@ -1,4 +1,4 @@
 import { register } from 'tsx/esm/api';
 
 register();
-await import('./bench.ts');
+await import(process.argv[2] === 'backlog' ? './backlog.ts' : './bench.ts');

@@ -45,6 +45,9 @@ export async function takeSpareTurn(db: Db, connection: Connection): Promise<num
   return Math.ceil(Math.max(debt - allowanceMs / 2, 0) + intervalMs * Math.random()) + 1;
 }
 
+/** After a rush, the rest of its first polls join the routine queue, or they would delay later purchases for hours. */
+const LONGEST_URGENT_QUEUE_MS = 120_000;
+
 export interface PollTurn {
   /** For a new purchase, or after news from the supplier. It does not wait behind the polls of a backlog. */
   isUrgent: boolean;
@@ -60,7 +63,8 @@ export interface PollTurn {
 export async function takePollTurn(db: Db, connection: Connection, { isUrgent, hasBooked }: PollTurn): Promise<number> {
   if (connection.requests_per_minute === 0) return 0;
   const { intervalMs, allowanceMs } = budgetOf(connection);
-  const queue = isUrgent ? 'urgent_polls_until' : 'routine_polls_until';
+  const isQueueShort = connection.urgent_polls_until.getTime() - Date.now() < LONGEST_URGENT_QUEUE_MS;
+  const queue = isUrgent && isQueueShort ? 'urgent_polls_until' : 'routine_polls_until';
 
   // A booked poll may dig a little deeper than a sync, which would otherwise take every spare turn first.
   const spareMs = allowanceMs / 2;

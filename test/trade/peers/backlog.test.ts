@@ -48,7 +48,9 @@ test('polls that must wait each sleep once, until a moment of their own', async 
 
   expect(polls()).toBe(1);
   expect(Math.max(...sleepers.map(({ events }) => events))).toBeLessThan(25);
-  for (const [index, { wakesAt }] of sleepers.slice(1).entries()) {
+
+  // There are two queues, so two may wake together.
+  for (const [index, { wakesAt }] of sleepers.slice(2).entries()) {
     expect(wakesAt - sleepers[index].wakesAt).toBeGreaterThan(60);
   }
 });
@@ -70,4 +72,14 @@ test('a backlog of polls delays neither a new purchase nor its first poll, and a
   const before = polls();
   expect(await poll(lines[0], routine)).toBeGreaterThan(180_000);
   expect([await poll(lines[0], { ...routine, hasBooked: true }), polls()]).toEqual([0, before + 1]);
+});
+
+test('a rush of first polls overflows into the routine queue, so that the urgent one stays short', async () => {
+  const { supplier, lines } = await acceptedPurchases(1, 55);
+  for (let count = 0; count < 150; count += 1) await pollSupplier(shop.site, lines[0]);
+
+  const connection = shop.db.selectFrom('connections').selectAll().where('id', '=', supplier.connectionId);
+  const { urgent_polls_until, routine_polls_until } = await connection.executeTakeFirstOrThrow();
+  expect(urgent_polls_until - Date.now()).toBeLessThan(125_000);
+  expect(routine_polls_until - Date.now()).toBeGreaterThan(125_000);
 });
