@@ -1,5 +1,5 @@
 # The production shape. Never run by this project's checks, which have no Docker engine.
-# Put POSTGRES_PASSWORD, ENCRYPTION_KEY and PUBLIC_URL in .env, as docs/running/operations.md shows.
+# Put POSTGRES_PASSWORD, ENCRYPTION_KEY and PUBLIC_URL in .env, as docs/running/deployment.md shows.
 name: waystation
 
 x-waystation: &waystation
@@ -19,6 +19,9 @@ x-waystation: &waystation
     HOST: 0.0.0.0
     PORT: "8080"
     DATA_DIR: /data
+    BACKUP_DIR: /data/backups
+    # A proxy on the host reaches the published port from the network's gateway, not from 127.0.0.1.
+    TRUSTED_PROXIES: 172.28.90.1${TRUSTED_PROXIES:+,${TRUSTED_PROXIES}}
   volumes:
     - waystation:/data
 
@@ -96,6 +99,13 @@ services:
     depends_on:
       temporal:
         condition: service_healthy
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: 172.28.90.0/24
+          gateway: 172.28.90.1
 
 configs:
   temporal:

@@ -1,6 +1,7 @@
 import { paymentSubject } from './money/payments/index.js';
 import { payoutSubject } from './money/payouts/index.js';
 import { alertSubject } from './oversight/alerts/index.js';
+import { backupSubject } from './oversight/backup/index.js';
 import { monitorSubject } from './oversight/monitor/index.js';
 import { reconciliationSubject } from './oversight/reconciliation/index.js';
 import { retentionSubject } from './oversight/retention/index.js';
@@ -24,4 +25,5 @@ export const subjects = [
   retentionSubject,
   buyerSubject,
   discountSubject,
+  backupSubject,
 ] as const;

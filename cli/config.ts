@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { describeIssues, messageOf } from '../activities/platform/common/errors.js';
 import type { Config, TemporalConfig } from '../activities/platform/config.js';
@@ -79,6 +79,7 @@ const environment = z
     METRICS_PORT: wholeNumber(0, 65535).optional(),
     PUBLIC_URL: siteUrl.optional(),
     DATA_DIR: z.string().default('data'),
+    BACKUP_DIR: z.string().optional(),
     ENCRYPTION_KEY: z
       .string()
       .regex(/^[0-9a-f]{64}$/i, 'must be 64 hexadecimal characters, as from `openssl rand -hex 32`')
@@ -105,9 +106,13 @@ export function readConfig(variables: Record<string, string | undefined>): Given
   const result = environment.safeParse(Object.fromEntries(Object.entries(variables).filter(([, value]) => value)));
   if (!result.success) throw new ConfigError(describeIssues(result.error));
   const env = result.data;
+  const dataDir = resolve(env.DATA_DIR);
+  const embeddedFolder = env.DATABASE_URL ? undefined : dataDir;
 
   return {
-    dataDir: resolve(env.DATA_DIR),
+    dataDir,
+    embeddedFolder,
+    backupFolder: env.BACKUP_DIR ? resolve(env.BACKUP_DIR) : embeddedFolder && join(embeddedFolder, 'backups'),
     databaseUrl: env.DATABASE_URL,
     databasePoolSize: env.DATABASE_POOL_SIZE,
     temporal: {

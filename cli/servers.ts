@@ -8,6 +8,7 @@ import { sqlStateOf } from '../activities/platform/db/database.js';
 import type { GivenConfig } from './config.js';
 import { FolderInUse, isLocked } from './embedded/lock.js';
 import { postgresUrl, startPostgres } from './embedded/postgres.js';
+import { signalIfAlive } from './embedded/processes.js';
 import type { ChildServer } from './embedded/server.js';
 import { keepHistoriesAWeek, startTemporal, temporalEndpoints } from './embedded/temporal.js';
 import type { Lifetime } from './lifetime.js';
@@ -17,6 +18,7 @@ const USUAL_TEMPORAL_PORTS = { grpc: 7233, ui: 8233 };
 const BRIEFLY = 'a short command';
 const DUPLICATE_DATABASE = '42P04';
 const RESTART_PAUSE_MS = 2000;
+const DAMAGE_WATCH_MS = 3000;
 
 const postgresFolder = (dataDir: string) => join(dataDir, 'postgres');
 const temporalFolder = (dataDir: string) => join(dataDir, 'temporal');
@@ -49,18 +51,28 @@ export async function hostPostgres(dataDir: string, purpose: string, lifetime: L
 export async function hostTemporal(dataDir: string, lifetime: Lifetime) {
   makeDataFolder(dataDir);
   const options = { folder: temporalFolder(dataDir), preferredPorts: USUAL_TEMPORAL_PORTS };
-  const { address, uiUrl, server } = lifetime.add(await startTemporal(options));
-  restartAfterCrashes(server, lifetime);
+  const { address, uiUrl, server, isDamaged, setDataAside } = lifetime.add(await startTemporal(options));
+
+  restartAfterCrashes(server, lifetime, async () => {
+    if (isDamaged()) await setDataAside();
+    await server.start();
+    await keepHistoriesAWeek(address);
+  });
+  const watch = setInterval(() => {
+    if (server.pid && isDamaged()) signalIfAlive(server.pid, 'SIGKILL');
+  }, DAMAGE_WATCH_MS);
+  lifetime.add({ close: async () => clearInterval(watch) });
+
   await keepHistoriesAWeek(address);
   return { address, uiUrl };
 }
 
-function restartAfterCrashes(server: ChildServer, lifetime: Lifetime): void {
+function restartAfterCrashes(server: ChildServer, lifetime: Lifetime, restart = () => server.start()): void {
   server.onCrash = async () => {
     console.error(`${server.name} stopped unexpectedly. Starting it again.`);
     while (!lifetime.isClosing) {
       try {
-        return await server.start();
+        return await restart();
       } catch (error) {
         console.error(messageOf(error));
         await sleep(RESTART_PAUSE_MS);

@@ -19,14 +19,23 @@ const CALL_TIMEOUT_MS = 20_000;
 export function keepSchedules(site: Site, connection: NativeConnection, temporal: Client): { stop(): Promise<void> } {
   const stopping = new AbortController();
   let isSetUp = false;
+  let namespaceId: string | null | undefined;
 
   async function check(): Promise<void> {
-    if (isSetUp) {
-      const sweep = temporal.schedule.getHandle(SWEEP_SCHEDULE_ID);
-      isSetUp = await sweep.describe().then(Boolean, () => false);
-      if (isSetUp) return;
-    }
-    await prepareNamespace(connection, site.config.temporal.namespace);
+    const { namespace } = site.config.temporal;
+
+    // The data may be lost in the middle of a set-up, whose last steps then succeed on the new data.
+    const described = await connection.workflowService.describeNamespace({ namespace }).catch(() => undefined);
+    const id = described?.namespaceInfo?.id;
+    isSetUp &&= id === namespaceId;
+    isSetUp &&= await temporal.schedule
+      .getHandle(SWEEP_SCHEDULE_ID)
+      .describe()
+      .then(Boolean, () => false);
+    if (isSetUp) return;
+
+    namespaceId = id;
+    await prepareNamespace(connection, namespace);
     await updateSchedules(site, temporal, subjects);
     await sweepNow(site.db);
     isSetUp = true;

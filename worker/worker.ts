@@ -25,7 +25,10 @@ export async function startWorker(site: Site, { withSchedules = true } = {}): Pr
   installRuntime(site.log);
 
   const connection = await connect(site);
-  await prepareNamespace(connection, namespace);
+  await prepareNamespace(connection, namespace).catch(async (error) => {
+    await connection.close();
+    throw error;
+  });
   const temporal = new Client({ connection, namespace });
 
   const worker = await Worker.create({

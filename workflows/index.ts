@@ -1,4 +1,5 @@
 export * from './alert.js';
+export * from './backup.js';
 export * from './buyer-callbacks.js';
 export * from './callback.js';
 export * from './cancellation.js';

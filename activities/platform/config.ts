@@ -32,4 +32,8 @@ export interface Config {
   rateLimitPerMinute: number;
   lowBalanceReply: 'payment_failed' | 'insufficient_balance';
   allowSandbox: boolean;
+  /** The data folder, if the database is in it. */
+  embeddedFolder: string | undefined;
+  /** Where scheduled backups go. With none there are none. */
+  backupFolder: string | undefined;
 }

@@ -1,5 +1,6 @@
 import { accountRoutes } from './account.js';
 import { alertRoutes } from './alerts.js';
+import { backupRoutes } from './backups.js';
 import { buyerRoutes } from './buyers.js';
 import { cardRoutes } from './cards.js';
 import { caseRoutes } from './cases.js';
@@ -40,6 +41,7 @@ const routes = [
   ...reconciliationRoutes,
   ...siteRoutes,
   ...settingsRoutes,
+  ...backupRoutes,
   ...overviewRoutes,
 ];
 

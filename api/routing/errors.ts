@@ -2,6 +2,7 @@ import type { Middleware } from 'koa';
 import type { Logger } from 'pino';
 import { messageOf, Refusal } from '../../activities/platform/common/errors.js';
 import { both } from '../../activities/platform/common/wording.js';
+import { asPassingTrouble } from '../../activities/platform/db/trouble.js';
 
 /** Gives every failure the protocol's envelope, and keeps the cause of a 500 in the log. */
 export function answerFailures(log: Logger): Middleware {
@@ -15,7 +16,8 @@ export function answerFailures(log: Logger): Middleware {
       const refusal =
         error instanceof Refusal
           ? error
-          : new Refusal(500, 'internal_error', both('internal server error', '服务器内部错误'));
+          : (asPassingTrouble(error) ??
+            new Refusal(500, 'internal_error', both('internal server error', '服务器内部错误')));
 
       // The route's pattern, not its path, and the stack, not the error's fields: either could hold a secret.
       if (refusal !== error) {

@@ -1,9 +1,8 @@
-import { createReadStream, createWriteStream, existsSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { createReadStream, existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { BackupReader } from '../../activities/oversight/backup/reader.js';
 import { restoreBackup } from '../../activities/oversight/backup/restore.js';
-import { writeBackup } from '../../activities/oversight/backup/write.js';
+import { writeBackupFile } from '../../activities/oversight/backup/write.js';
 import { readConfig } from '../config.js';
 import { findKey } from '../key-file.js';
 import { withClient } from '../reach.js';
@@ -22,18 +21,9 @@ export function backupCommands(program: Command): void {
 
 async function backUp(file: string): Promise<void> {
   if (existsSync(file)) throw new Error(`${file} exists already. Choose a new name.`);
-  // A file of the given name is always a whole backup.
-  const draft = `${file}.${process.pid}.partial`;
-  try {
-    const rows = await withClient((client) =>
-      writeBackup(client, createWriteStream(draft, { mode: 0o600, flush: true })),
-    );
-    await rename(draft, file);
-    console.log(`Wrote ${rows} rows to ${file}.`);
-    console.log('The encryption key is not in it, and it is of no use without that key. Keep a copy apart from it.');
-  } finally {
-    await rm(draft, { force: true });
-  }
+  const rows = await withClient((client) => writeBackupFile(client, file));
+  console.log(`Wrote ${rows} rows to ${file}.`);
+  console.log('The encryption key is not in it, and it is of no use without that key. Keep a copy apart from it.');
 }
 
 async function restore(file: string): Promise<void> {

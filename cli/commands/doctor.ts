@@ -7,6 +7,7 @@ import { checkDatabase } from '../doctor/database.js';
 import { type Finding, ok, problem } from '../doctor/finding.js';
 import { checkClock, checkPublicUrl } from '../doctor/network.js';
 import { checkSettings } from '../doctor/settings.js';
+import { checkBackups, checkDisk } from '../doctor/storage.js';
 import { checkOutbox, checkTemporal } from '../doctor/temporal.js';
 import { type Lifetime, runOnce } from '../lifetime.js';
 import { completeConfig, quietLog } from '../reach.js';
@@ -15,6 +16,8 @@ import { visitDatabase } from '../servers.js';
 const SITE_CHECKS: Record<string, (site: Site) => Promise<Finding[]>> = {
   Temporal: checkTemporal,
   Outbox: checkOutbox,
+  Disk: checkDisk,
+  Backups: checkBackups,
   Clock: checkClock,
   'Public URL': checkPublicUrl,
   Suppliers: checkSuppliers,

@@ -11,6 +11,7 @@ import { completeConfig } from '../reach.js';
 import { ensureDatabase, hostPostgres, hostTemporal, notRunning, runningDatabase, temporalConfig } from '../servers.js';
 
 const DATABASE_WAIT_MS = 15_000;
+const TEMPORAL_PAUSE_MS = 5000;
 
 interface ListenOptions {
   host?: string;
@@ -45,12 +46,16 @@ function configWith({ host = process.env.HOST, port = process.env.PORT }: Listen
 async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
   const { dataDir } = given;
   const databaseUrl = given.databaseUrl ?? (await ensureDatabase(await hostPostgres(dataDir, 'serve', lifetime)));
-  if (!given.temporal.address) await hostTemporal(dataDir, lifetime);
 
   const site = await openOnceReachable(given, databaseUrl, lifetime);
   await runApi(site, lifetime);
   await announceFirstAccess(site);
-  await runWorker(site, lifetime);
+
+  if (!given.temporal.address) {
+    await keepTrying(lifetime, () => hostTemporal(dataDir, lifetime));
+    site.config.temporal = temporalConfig(given);
+  }
+  await keepTrying(lifetime, () => runWorker(site, lifetime));
 
   const notes = [
     `Waystation is running at ${site.config.publicUrl}`,
@@ -60,6 +65,21 @@ async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
       `  Temporal UI  ${site.config.temporal.uiUrl} (a development server with no sign-in, so never expose it)`,
   ];
   console.error(notes.filter(Boolean).join('\n'));
+}
+
+/** Without Temporal the API still stores orders and webhooks, which an exit would lose. */
+async function keepTrying(lifetime: Lifetime, start: () => Promise<unknown>): Promise<void> {
+  let lastProblem = '';
+
+  while (!lifetime.isClosing) {
+    const problem = await start().then(() => undefined, messageOf);
+    if (problem === undefined) return;
+    if (problem !== lastProblem) {
+      console.error(`${problem}\nOrders and webhooks are stored, and wait until this is mended. Trying again...`);
+    }
+    lastProblem = problem;
+    await sleep(TEMPORAL_PAUSE_MS);
+  }
 }
 
 /** The API never calls Temporal, so it starts without one. */

@@ -6,8 +6,10 @@ import {
   linkSync,
   openSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
@@ -19,6 +21,20 @@ export function readIfPresent(path: string): string | undefined {
   } catch (error) {
     if (hasCode(error, 'ENOENT')) return undefined;
     throw error;
+  }
+}
+
+/** The last lines of a log of any length. Empty if there is none. */
+export function readEnd(path: string, bytes = 64 * 1024): string {
+  const size = statSync(path, { throwIfNoEntry: false })?.size;
+  if (!size) return '';
+
+  const end = Buffer.alloc(Math.min(size, bytes));
+  const file = openSync(path, 'r');
+  try {
+    return end.toString('utf8', 0, readSync(file, end, { position: size - end.length }));
+  } finally {
+    closeSync(file);
   }
 }
 

@@ -86,6 +86,8 @@ export class ChildServer {
     const { command, args, options, stopSignal, filePrefix, beforeStart } = this.#plan;
     beforeStart?.();
     rmSync(logFile, { force: true });
+    // On a full disk this fails. Otherwise the server could not log that it is ready, nor we keep its pid.
+    writeFileSync(`${filePrefix}.pid`, ' '.repeat(64 * 1024));
     const log = openSync(logFile, 'a', 0o600);
     // Detached, so that Ctrl-C reaches only us, and the server stays up until its clients have finished.
     const child = spawn(command, args, { ...options, detached: true, stdio: ['ignore', log, log] });
@@ -100,7 +102,6 @@ export class ChildServer {
       stdio: ['pipe', 'ignore', 'ignore'],
     });
     watchdog.stdin.on('error', () => {});
-    writeFileSync(`${filePrefix}.pid`, `${child.pid} ${processIdentity(child.pid)}`);
 
     this.#child = child;
     child.once('exit', () => {
@@ -110,6 +111,7 @@ export class ChildServer {
       this.#wanted = false;
       if (crashed) this.onCrash?.();
     });
+    writeFileSync(`${filePrefix}.pid`, `${child.pid} ${processIdentity(child.pid)}`);
   }
 }
 

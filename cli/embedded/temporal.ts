@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { mkdtemp, readdir, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { messageOf } from '../../activities/platform/common/errors.js';
-import { readIfPresent } from './files.js';
+import { readEnd, readIfPresent } from './files.js';
 import { lockFolder } from './lock.js';
 import { LOOPBACK, rememberedPort } from './ports.js';
 import { ChildServer, stopLeftover } from './server.js';
@@ -14,6 +15,8 @@ const DATABASE = 'temporal.sqlite';
 const START_ATTEMPTS = 4;
 
 const PORT_TAKEN = /address already in use/;
+/** SQLite's words, which a server that is running may also log. */
+const DAMAGED = /file is not a database|disk image is malformed|no such (table|column)/;
 const UNREADABLE = /not a database|malformed|corrupt|schema|no such (table|column)/i;
 
 const DYNAMIC_CONFIG = {
@@ -42,6 +45,10 @@ export interface EmbeddedTemporal {
   address: string;
   uiUrl: string;
   server: ChildServer;
+  /** Whether the server has met damage in its file, which may show long after the start. */
+  isDamaged(): boolean;
+  /** Call it while the server is down. */
+  setDataAside(): Promise<void>;
   /** Stops the server and frees the folder. */
   close(): Promise<void>;
 }
@@ -53,7 +60,13 @@ export async function startTemporal(options: TemporalOptions): Promise<EmbeddedT
   const unlock = await lockFolder(folder, 'Temporal');
   try {
     const server = await startServer(folder, command, options);
-    return { ...temporalEndpoints(folder), server, close: () => server.stop().finally(unlock) };
+    return {
+      ...temporalEndpoints(folder),
+      server,
+      isDamaged: () => DAMAGED.test(readEnd(join(folder, 'temporal.log'))),
+      setDataAside: () => setDataAside(folder),
+      close: () => server.stop().finally(unlock),
+    };
   } catch (error) {
     unlock();
     throw error;
@@ -95,7 +108,6 @@ async function startServer(folder: string, command: string, options: TemporalOpt
   }
 }
 
-/** The facts are in PostgreSQL and the sweep restarts the work, so a file that cannot be opened is only set aside. */
 async function clearObstacle(folder: string, error: unknown): Promise<void> {
   const log = readIfPresent(join(folder, 'temporal.log')) ?? '';
   if (PORT_TAKEN.test(log)) {
@@ -103,12 +115,16 @@ async function clearObstacle(folder: string, error: unknown): Promise<void> {
     return;
   }
 
-  const files = (await readdir(folder)).filter((name) => name.startsWith(DATABASE));
-  if (files.length === 0 || !UNREADABLE.test(log)) throw error;
+  if (!existsSync(join(folder, DATABASE)) || !UNREADABLE.test(log)) throw error;
+  await setDataAside(folder);
+}
 
+/** The facts are in PostgreSQL and the sweep restarts the work, so only histories are lost. */
+async function setDataAside(folder: string): Promise<void> {
+  const files = (await readdir(folder)).filter((name) => name.startsWith(DATABASE));
   const aside = await mkdtemp(join(folder, 'set-aside-'));
   for (const name of [...files, 'temporal.log']) await rename(join(folder, name), join(aside, name));
-  console.error(`Temporal could not open its data, which is now in ${aside}. Open work starts again from PostgreSQL.`);
+  console.error(`Temporal could not read its data, which is now in ${aside}. Open work starts again from PostgreSQL.`);
 }
 
 /** The server makes the namespace `default` itself, and keeps its histories for only a day. */
@@ -133,6 +149,8 @@ function serverArguments(port: number, uiPort: number, durable: boolean): string
     `--port=${port}`,
     `--ui-port=${uiPort}`,
     '--ui-disable-news-fetch',
+    // By default it logs nothing, not even that its file is damaged.
+    '--log-level=error',
     `--db-filename=${DATABASE}`,
     '--sqlite-pragma=journal_mode=WAL',
     `--sqlite-pragma=synchronous=${durable ? 'NORMAL' : 'OFF'}`,

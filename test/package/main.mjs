@@ -1,11 +1,12 @@
 // Installs Waystation into an empty folder as a user would, and runs `demo`, `serve` and the client from there.
+// The demo runs again on the Dockerfile's Node.
 // By default from `npm pack`; with --git, from this repository's last commit. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { programOf, ROOT } from '../../cli/launch/tools.mjs';
 import { freePort } from '../../dist/cli/embedded/ports.js';
@@ -29,6 +30,21 @@ function packageSource() {
     scratch,
     readdirSync(scratch).find((name) => name.endsWith('.tgz')),
   );
+}
+
+/** The folder of the Node that the Dockerfile runs on, from npm's package of its binary. */
+function installImageNode() {
+  const [, major] = readFileSync(join(ROOT, 'Dockerfile'), 'utf8').match(/^FROM node:(\d+)/m);
+  const name = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-darwin' : process.platform}-${process.arch}`;
+  const folder = join(scratch, 'node');
+  mkdirSync(folder);
+  npm(folder, 'install', '--prefix', folder, '--no-audit', '--no-fund', `${name}@${major}`);
+
+  const bin = join(folder, 'node_modules', name, 'bin');
+  const version = execFileSync(join(bin, 'node'), ['--version'], { encoding: 'utf8' }).trim();
+  assert.ok(version.startsWith(`v${major}.`), version);
+  console.log(`From here on, Node ${version}`);
+  return bin;
 }
 
 async function checkCommand(args, readyText, whileRunning = () => {}) {
@@ -98,6 +114,10 @@ try {
   npm(shop, 'install', '--no-audit', '--no-fund', '--prefer-offline', packageSource());
   await checkCommand(['demo', '--info', 'info.json'], 'Ready.', buyAsTheManualSays);
   await checkCommand(['serve'], 'Waystation is running');
+
+  // The command's first line finds Node on the PATH.
+  env.PATH = installImageNode() + delimiter + env.PATH;
+  await checkCommand(['demo', '--data-dir', 'image', '--info', 'info.json'], 'Ready.', buyAsTheManualSays);
   checkClientAlone();
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import type { Db } from '../../platform/db/database.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import type { Subject } from '../../platform/subject.js';
 import { BOOK_CHECKS } from './checks.js';
 
@@ -20,6 +21,7 @@ export function runAudit(db: Db, subjects: readonly Subject[]): Promise<AuditRes
 }
 
 export async function checkBooks(snapshot: Db, subjects: readonly Subject[]): Promise<AuditResult[]> {
+  await sql.raw(LONG_WORK).execute(snapshot);
   const results: AuditResult[] = [];
 
   for (const { rule, rule_zh = rule, breaches } of [

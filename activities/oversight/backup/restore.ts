@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import { applyMigrations } from '../../platform/db/migrate.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import { copyTarget, listTables, type Manifest } from './format.js';
 import type { BackupReader } from './reader.js';
 
@@ -10,7 +11,7 @@ import type { BackupReader } from './reader.js';
  * the backup was taken from, which the next start brings up to date. It needs no superuser.
  */
 export async function restoreBackup(client: pg.PoolClient, manifest: Manifest, reader: BackupReader): Promise<number> {
-  await client.query('begin');
+  await client.query(`begin; ${LONG_WORK}`);
   try {
     if ((await listTables(client)).length > 0) {
       throw new Error('The database is not empty. Restore into a new data folder or a new database.');

@@ -1,14 +1,30 @@
+import { createWriteStream } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { ClientBase } from 'pg';
 import copyStreams from 'pg-copy-streams';
+import { randomHex } from '../../platform/common/ids.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import { readKeyCheck } from '../../platform/keys/key-check.js';
 import { copyTarget, END_OF_TABLE, listTables, type Manifest } from './format.js';
 
+/** As `writeBackup`. A file of the given name is always a whole backup. */
+export async function writeBackupFile(client: ClientBase, file: string): Promise<number> {
+  const draft = `${file}.${randomHex(4)}.partial`;
+  try {
+    const rows = await writeBackup(client, createWriteStream(draft, { mode: 0o600, flush: true }));
+    await rename(draft, file);
+    return rows;
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
 /** Writes the whole database as of one instant, while the site goes on trading. Returns the number of rows. */
 export async function writeBackup(client: ClientBase, output: Writable): Promise<number> {
-  await client.query("begin isolation level repeatable read read only; set local datestyle = 'ISO'");
+  await client.query(`begin isolation level repeatable read read only; set local datestyle = 'ISO'; ${LONG_WORK}`);
   const manifest = await describe(client);
   let rows = 0;
 

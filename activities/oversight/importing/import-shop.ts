@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { both } from '../../platform/common/wording.js';
 import type { Trx } from '../../platform/db/database.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import type { Site } from '../../platform/site.js';
 import type { Subject } from '../../platform/subject.js';
 import { checkBooks } from '../audit/audit.js';
@@ -56,6 +57,7 @@ export async function importShop(
 ): Promise<ImportReport> {
   const trx = await site.db.startTransaction().execute();
   try {
+    await sql.raw(LONG_WORK).execute(trx);
     const report = await moveIn({ ...site, db: trx }, trx, subjects, shop, options);
     await (options.preview ? trx.rollback() : trx.commit()).execute();
     return report;

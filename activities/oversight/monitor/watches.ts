@@ -7,6 +7,7 @@ import { MINUTE_MS } from '../../platform/common/time.js';
 import { defineFacts, type Fact } from '../../platform/common/wording.js';
 import type { Db } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
+import { lowDisk } from './low-disk.js';
 import { sandboxChannels } from './sandbox-channels.js';
 import { stalledPayouts } from './stalled-payouts.js';
 
@@ -184,4 +185,12 @@ const guestCredits: Watch = {
   isNews: (dismissed, found) => dismissed.amount !== found.amount,
 };
 
-export const WATCHES = [manualDeliveries, slowPurchases, guestCredits, lowStock, sandboxChannels, stalledPayouts];
+export const WATCHES = [
+  manualDeliveries,
+  slowPurchases,
+  guestCredits,
+  lowStock,
+  sandboxChannels,
+  stalledPayouts,
+  lowDisk,
+];

@@ -104,7 +104,8 @@ export const LABELERS: Record<string, Labeler> = {
   accountMail: fixed('Mail a buyer a link to their account', '/buyers'),
   orderLinksMail: fixed('Mail a guest the links to their orders', '/orders'),
   monitor: fixed('Look for what needs a person', '/'),
-  retention: fixed('Delete rows that are past their retention', '/settings'),
+  backup: fixed('Back the database up', '/settings?tab=backups'),
+  retention: fixed('Delete rows that are past their retention', '/settings?tab=retention'),
   schedules: fixed('Carry changed settings over to the schedules', '/settings'),
   sweep: fixed('Restart open work that has no workflow', '/'),
 };

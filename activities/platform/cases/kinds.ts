@@ -38,6 +38,8 @@ export const CASE_KINDS = [
   'import_sign_in',
   'import_review',
   'payout_stalled',
+  'backup_failed',
+  'low_disk',
 ] as const;
 
 export type CaseKind = (typeof CASE_KINDS)[number];
@@ -45,6 +47,7 @@ export type CaseKind = (typeof CASE_KINDS)[number];
 /** The buttons that a case may offer. The console's words are typed from this too. */
 export type CaseActionName =
   | 'approve'
+  | 'back_up'
   | 'cancel'
   | 'check'
   | 'check_balance'

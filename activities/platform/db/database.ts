@@ -3,6 +3,7 @@ import pg from 'pg';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
 import type { Tables } from './schema.js';
+import { TIME_LIMITS } from './time-limits.js';
 
 export type Db = Kysely<Tables>;
 export type Trx = Transaction<Tables>;
@@ -32,6 +33,7 @@ export function createPool(config: Pick<Config, 'databaseUrl' | 'databasePoolSiz
     idleTimeoutMillis: 300_000,
     keepAlive: true,
     types,
+    onConnect: (client) => client.query(TIME_LIMITS),
   });
 
   // A broken connection fails its query. With no listener it would also end the process.

@@ -1,5 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import type { Pool } from 'pg';
+import { LONG_WORK } from './time-limits.js';
 
 const FOLDER = new URL('./migrations/', import.meta.url);
 
@@ -30,6 +31,7 @@ export async function migrate(pool: Pool): Promise<void> {
 export async function applyMigrations(client: Session, only?: string[]): Promise<void> {
   const known = await knownMigrations();
 
+  await client.query(LONG_WORK);
   await client.query(`
     select pg_advisory_xact_lock(hashtext('waystation migrations'));
     create table if not exists migrations (name text primary key, applied_at timestamptz not null default now())`);

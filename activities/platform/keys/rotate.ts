@@ -1,5 +1,6 @@
 import pg from 'pg';
 import type { Vault } from '../common/vault.js';
+import { LONG_WORK } from '../db/time-limits.js';
 
 const BATCH_ROWS = 1000;
 
@@ -20,7 +21,7 @@ interface Keys {
  */
 export async function rotateKey(client: pg.ClientBase, keys: Keys): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
-  await client.query('begin');
+  await client.query(`begin; ${LONG_WORK}`);
   try {
     for (const { table, columns } of await sealedColumns(client)) {
       // Nothing is changing but the encryption, so no trigger should refuse it or mark the row as updated.

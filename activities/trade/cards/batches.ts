@@ -5,6 +5,7 @@ import { orNotFound } from '../../platform/common/errors.js';
 import type { Money } from '../../platform/common/money.js';
 import { type Db, inTransaction } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import type { Site } from '../../platform/site.js';
 import { type CardStatus, cardStatus, requireBatch, selectCardsOfBatch } from './cards.js';
 import { APOSTROPHE_COLUMN } from './reader/header.js';
@@ -57,6 +58,7 @@ export async function changeBatch(db: Db, id: number, changes: { unit_cost?: Mon
  */
 export async function voidBatch(db: Db, id: number) {
   await inTransaction(db, async (trx) => {
+    await sql.raw(LONG_WORK).execute(trx);
     await sql`update card_batches set voided_at = coalesce(voided_at, now()) where id = ${id}`.execute(trx);
     // "Not known to be sold" also covers a card that a new order takes while this runs.
     await sql`

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Money } from '../../platform/common/money.js';
 import type { Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
+import { LONG_WORK } from '../../platform/db/time-limits.js';
 import type { Site } from '../../platform/site.js';
 import type { CardLine } from './reader/index.js';
 import type { ImportProgress } from './report.js';
@@ -47,6 +48,7 @@ export function storeCards(site: Site, batch: NewBatch, chunks: Chunks, watch: I
   return site.db.transaction().execute(async (trx) => {
     progress.stage = 'reading';
     await sql`
+      ${sql.raw(LONG_WORK)};
       set local jit = off;
       create temporary table staged (position int, line int, sealed_secret bytea, fingerprint bytea) on commit drop
     `.execute(trx);

@@ -41,6 +41,8 @@ export const CASE_KINDS: Record<CaseKind, Phrase> = {
   import_sign_in: ['Member cannot sign in', '会员无法登录'],
   import_review: ['To check after the move', '迁移后待核对'],
   payout_stalled: ['Payout not sent', '出款未发出'],
+  backup_failed: ['Backup failed', '备份失败'],
+  low_disk: ['Disk nearly full', '磁盘空间不足'],
 };
 
 /** The details that reasons leave out, because alerts carry reasons off the site. */
@@ -97,6 +99,7 @@ export const CASE_ACTIONS: Record<string, ActionWords> = {
     ],
     danger: true,
   },
+  back_up: { label: ['Back up now', '立即备份'] },
   wake: { label: ['Wake stalled work', '恢复停滞的任务'] },
   resend: { label: ['Send again', '重新发送'] },
   sync: { label: ['Sync now', '立即同步'] },

@@ -135,6 +135,8 @@ export const AUDITED_ACTIONS: Glossary = {
 
   'POST /cases/check': ['Look for new cases', '检查待办事项'],
   'POST /cases/:id/dismiss': ['Dismiss a case', '忽略待办事项'],
+  'POST /backups': ['Start a backup', '发起备份'],
+  'PUT /settings/backups': ['Set when backups are made', '修改备份设置'],
   'POST /sweep': ['Restart stalled work', '恢复停滞的任务'],
   'POST /alert-destinations': ['Add a destination for alerts', '添加告警渠道'],
   'PATCH /alert-destinations/:id': ['Change a destination for alerts', '修改告警渠道'],

@@ -2,6 +2,7 @@ import { type Phrase, t } from '../../shared/language.js';
 import { api } from '../api.js';
 import { AccountSettings } from '../buyers/account-settings.js';
 import { Page, PageTabs } from '../kit/page.js';
+import { Backups } from './backups.js';
 import { SettingsForm } from './settings-form.js';
 import { Upkeep } from './upkeep.js';
 
@@ -24,6 +25,7 @@ export function Settings() {
           },
           { name: 'payouts', label: t('Payouts', '出款'), content: <PayoutLimits /> },
           { name: 'retention', label: t('Old records', '数据保留'), content: <Retention /> },
+          { name: 'backups', label: t('Backups', '备份'), content: <Backups /> },
           { name: 'upkeep', label: t('Upkeep', '维护'), content: <Upkeep /> },
         ]}
       />
