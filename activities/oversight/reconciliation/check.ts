@@ -14,7 +14,7 @@ import { isAtSupplier, SOURCES } from './sources.js';
 import type { Part, QueuedRecord } from './tables.js';
 
 const STEP_MS = 5000;
-const BATCH_SIZE = 100;
+const BATCH_SIZE = 400;
 
 /** Half of what the gate allows a counterparty, which leaves the rest to orders. */
 const SUPPLIER_CALLS_AT_ONCE = 4;

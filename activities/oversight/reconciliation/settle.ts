@@ -25,7 +25,8 @@ export function settleRecords(db: Db, partId: number, type: RunType, results: Re
       .where(sql<boolean>`record_id = any(${results.map(({ record }) => record.record_id)})`)
       .returning('record_id')
       .execute();
-    const fresh = results.filter(({ record }) => taken.some(({ record_id }) => record_id === record.record_id));
+    const takenIds = new Set(taken.map(({ record_id }) => record_id));
+    const fresh = results.filter(({ record }) => takenIds.has(record.record_id));
 
     for (const result of fresh) await settle(trx, part, result);
     await closeDiscrepancies(
