@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { openCardFile } from '../../../activities/trade/cards/reader/index.js';
 import { readCards } from './files.js';
 import { workbookOf } from './workbook.mjs';
 
@@ -39,6 +40,10 @@ describe('columns', () => {
     ['编号\t卡密\n88000017\t1234', ['88000017+1234']],
     ['账号\t密码\t成本\nuser1\tpw-one\t5', ['user1+pw-one']],
     ['id\tusername\tpassword\n1\talice\tsunshine', ['alice+sunshine']],
+    ['ID\t卡密\n88001\tA1\n88002\tB2\n共2张', ['88001+A1', '88002+B2']],
+    ['ID\t卡密\t面值\n8800001\t1234\t100', ['8800001+1234']],
+    ['name\tsecret\nalice\tA1\nbob\tB2', ['alice+A1', 'bob+B2']],
+    ['host\tport\tsecret\nh1.test\t80\tA1\nh2.test\t80\tB2', ['h1.test+80+A1', 'h2.test+80+B2']],
   ])('%j stops, and joins as suggested', async (text, cards) => {
     for (const [file, options] of everyForm(text))
       expect(await answerAsSuggested(file, options, 'columns')).toEqual(cards);
@@ -92,6 +97,10 @@ describe('a first line', () => {
     '# Format: email:password:token',
     'Username / Password / Recovery email',
     'login:pass',
+    'host:port:user:pass',
+    'ip:port',
+    'user:pass@host:port',
+    'IP:端口:账号:密码',
     '账号----密码----2FA密钥----Cookie',
     '三月账号\n账号----密码',
   ])('%j is passed over', async (legend) => {
@@ -108,6 +117,7 @@ describe('a first line', () => {
     'Steam accounts for March:',
     'Order #12345',
     'Account',
+    'Exported on 2030-01-01',
   ])('%j is questioned', async (title) => {
     const text = [title, ...cards].join('\n');
     for (const [file, options] of everyForm(text))
@@ -124,6 +134,72 @@ describe('a first line', () => {
     expect(await readCards([legend, cards[0], 'email|password', cards[1]].join('\n'))).toEqual(cards);
     await expect(readCards([cards[0], legend, 'a----b'].join('\n'))).rejects.toThrow('above the header');
     await expect(readCards(`${'A1\n'.repeat(30)}${legend}`)).rejects.toThrow(/line 31: .*heading/);
+  });
+});
+
+describe('a last line', () => {
+  const cards = ['AAAA-1111', 'BBBB-2222'];
+  const many = Array.from({ length: 30 }, (_, index) => `AAAA-${1000 + index}`);
+
+  test.each(['共2张', '共 2 条', '合计: 20', '總計：2張', '总数\t2', 'Total: 20', 'Total\t2', '2 cards in total'])(
+    '%j is passed over, there or at the top',
+    async (count) => {
+      for (const lines of [
+        [...cards, count],
+        ['卡密', ...cards, count],
+        [count, ...cards],
+      ]) {
+        for (const [file, options] of everyForm(lines.join('\n')))
+          expect(await readCards(file, options)).toEqual(cards);
+      }
+    },
+  );
+
+  test('that counts is reported, and is sold if every row is a card', async () => {
+    const file = await openCardFile(Buffer.from('A1\n共1张'));
+    for await (const _chunk of file.cards);
+    expect(file.skipped.first).toEqual([{ line: 2, reason: 'total' }]);
+    expect(await readCards('A1\n共1张', { header: false })).toEqual(['A1', '共1张']);
+  });
+
+  test('that counts joins no block, unless each block has one', async () => {
+    const options = { linesPerCard: 'block', separator: '+' };
+    expect(await readCards('u1\np1\n\nu2\np2\n共2个', options)).toEqual(['u1+p1', 'u2+p2']);
+    expect(await readCards('A1\nTotal: 5\n\nB2\nTotal: 9', options)).toEqual(['A1+Total: 5', 'B2+Total: 9']);
+  });
+
+  test.each([
+    '导出时间：2030-01-01 10:00',
+    '谢谢惠顾',
+    '请尽快使用',
+    '共2张，合计20元',
+    '数量：2',
+    'total:123456',
+    'Thank you for your purchase!',
+    'Redeem within a month',
+    '--- END ---',
+  ])('%j stops the import, and may be sold', async (remark) => {
+    for (const lines of [
+      [...cards, remark],
+      [...many, remark],
+    ]) {
+      for (const [file, options] of everyForm(lines.join('\n'))) {
+        await expect(readCards(file, options)).rejects.toThrow(new RegExp(`line ${lines.length}: .*header=false`));
+        expect(await readCards(file, { ...options, header: false })).toEqual(lines);
+      }
+    }
+  });
+
+  test('below a header is sold without the header', async () => {
+    for (const [file, options] of everyForm(['卡密', ...cards, '谢谢惠顾'].join('\n'))) {
+      await expect(readCards(file, options)).rejects.toThrow(/line 4: .*lines_per_card=1/);
+      expect(await readCards(file, { ...options, linesPerCard: 1 })).toEqual([...cards, '谢谢惠顾']);
+    }
+  });
+
+  test('that is a legend is not sold', async () => {
+    for (const [file, options] of everyForm([...many, 'host:port:user:pass'].join('\n')))
+      await expect(readCards(file, options)).rejects.toThrow(/line 31: .*heading/);
   });
 });
 
@@ -200,6 +276,9 @@ describe('clean files', () => {
     'a@b.cn----pw\nXXXX-YYYY-1',
     'ABCD-EFGH\nAB12-CD34\nEF56-GH78',
     '密码：a1\n密码：b2',
+    'TOTAL20\nSUM-1234\nEND-1',
+    'h1.test:80:user:pass\nh2.test:80:user:pass',
+    'a1----p1----x\nb2----p2----y\nc3----p3----实验小学',
     '月卡-ABC123\n年卡-DEF456',
     `${LINK}/1 提取码：ab12\n${LINK}/2 提取码：cd34`,
   ])('%j is a card a line', async (text) => {
@@ -213,6 +292,10 @@ describe('clean files', () => {
     'id\tsecret\tstatus\tsku_id\torder_no\tcreated_at\n100231\tA1\tavailable\t7\tWS1001\t2025-01-01\n100232\tB2\tsold\t7\tWS1002\t2025-01-02',
     '卡密\t点数\t渠道\t到期\nA1\t1000\tSteam\t2030/1/1\nB2\t5000\tEpic\t2030/1/2',
     '卡号\t卡密\n\tA1\n\tB2',
+    'ID\t卡密\n1\tA1\n2\tB2\n\t共2张',
+    'ID\t卡密\n41\tA1\n42\tB2\n总数\t2',
+    'name\tsecret\nMonthly\tA1\nMonthly\tB2',
+    '名称\t卡密\n月卡\tA1\n年卡\tB2',
   ])('%j needs only its cards', async (text) => {
     for (const [file, options] of everyForm(text)) expect(await readCards(file, options)).toEqual(['A1', 'B2']);
   });

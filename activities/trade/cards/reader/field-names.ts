@@ -7,12 +7,13 @@ const anyOf = (words: string) => `(?:${words.trim().split(/\s+/).join('|')})`;
 
 const ENGLISH_PART = anyOf(`
   secret card key code pin cvv2? cvc password passwd pass pwd pw passcode token cookie account acct login user email mail
-  serial sn s/n licen[cs]e 2fa totp otp link url phone voucher coupon question answer cdk`);
+  serial sn s/n licen[cs]e 2fa totp otp link url phone voucher coupon question answer cdk host port ip proxy protocol`);
 const ENGLISH_QUALIFIER = anyOf(`
   gift game cd product activation redeem redemption claim access refresh auth api security recovery backup apple steam
   client verification download session private scratch`);
 const CHINESE_PART = anyOf(`
   卡密 卡号 会员号 账号 账户 用户名? 登录名 邮箱 密码 口令 令牌 [密秘]钥 序列号 串[号码] 链接 网址 手机号? 辅邮 密保 问题 答案
+  主机 端口 ip
   (?:激活|启用|兑换|验证|校验|安全|提取|恢复|注册|授权|充值|邀请|优惠|券|卡|pin)码 2fa pin token cookie`);
 const PART = new RegExp(
   `^(?:(?:${ENGLISH_QUALIFIER}|${ENGLISH_PART}){0,2}${ENGLISH_PART}s?(?:number|no|num|id|name|address)?` +
@@ -54,11 +55,15 @@ export function headingOf(cell: Cell | undefined): string {
     .replace(/\p{Script=Han}/gu, (character) => SIMPLIFIED[TRADITIONAL.indexOf(character)] ?? character);
 }
 
+/** The `@` of `user:pass@host:port` parts two names. Any other belongs to an address. */
+const AT_HOST = /@(?=(?:host(?:name)?|ip|主机)[:：])/i;
+
 const MENTIONS_PART = new RegExp(`${ENGLISH_PART}|${CHINESE_PART}|[${TRADITIONAL}]`, 'iu');
 
 /** Turns away nearly every card at a glance. Names have no digits but those of `2FA` and `密保1`, or in a remark. */
 function cannotBeNames(text: string): boolean {
-  return text.length > 160 || /^[^(（]*?[03-9@]/.test(text) || !MENTIONS_PART.test(text.normalize('NFKC'));
+  if (text.length > 160 || /^[^(（]*?[03-9@]/.test(text.replace(AT_HOST, ':'))) return true;
+  return !MENTIONS_PART.test(text.normalize('NFKC'));
 }
 
 export const isCardHeading = (cell: Cell | undefined) => CARD_HEADING.test(headingOf(cell));
@@ -83,6 +88,7 @@ export function cutsOf(line: string): string[][] {
   const text = line
     .normalize('NFKC')
     .replace(/(?<=[\p{L}\d] ?)\([^)]*\)/gu, '')
+    .replace(AT_HOST, ':')
     .replace(LEAD_IN, '');
   return BETWEEN_NAMES.map((separator) => text.split(separator).flatMap((piece) => piece.trim() || []));
 }

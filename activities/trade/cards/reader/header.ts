@@ -7,6 +7,7 @@ import {
   isLegend,
   kindOfField,
 } from './field-names.js';
+import { isNote } from './footers.js';
 import { firstLabelledRow } from './labels.js';
 import { type Cell, filledColumns, isFilled, type Row } from './rows.js';
 
@@ -62,7 +63,8 @@ export function mayBeHeading(first: Cell[], below: Cell[][]): boolean {
     const ways = waysToRead(cells);
     return couldBeNames(ways[0] ?? []) || ways.some(namesSeveralParts);
   };
-  const isTitle = ([text]: Cell[]) => typeof text === 'string' && /^#+ |^\/\/ |\p{L}[:：]$/u.test(text);
+  const isTitle = ([text]: Cell[]) =>
+    typeof text === 'string' && (/^#+ |^\/\/ |\p{L}[:：]$/u.test(text) || isNote(text));
 
   const isOnlyChineseRow =
     /\p{Script=Han}.*\p{Script=Han}/u.test(first.join('')) &&

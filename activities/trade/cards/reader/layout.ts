@@ -1,6 +1,7 @@
 import { excerpt } from '../../../platform/common/json.js';
 import { both } from '../../../platform/common/wording.js';
 import { headingOf, isCardHeading, isLegend, kindOfField } from './field-names.js';
+import { isCountRow } from './footers.js';
 import {
   APOSTROPHE_COLUMN,
   columnNumber,
@@ -78,7 +79,10 @@ function ownChoice(header: Row | undefined, firstRows: Row[]): number[] {
   if (!header) return [(firstRows[0] && filledColumns(firstRows[0])[0]) ?? 0];
   if (filledColumns(header).length === 1 && !header.cells.some(isCardHeading)) return filledColumns(header);
 
-  const parts = likelyParts(header, firstRows);
+  const parts = likelyParts(
+    header,
+    firstRows.filter((row) => !isCountRow(row)),
+  );
   if (parts.length === 1 && header.cells.some(isCardHeading)) return parts;
   throw askForColumns(header.line, { header, firstRows }, parts);
 }
@@ -97,9 +101,20 @@ export function likelyParts(header: Row | undefined, rows: Row[]): number[] {
     if (!header && values.every(kindOfField)) return true;
 
     const kind = kindOfField(heading);
-    if (kind === 'aside') return /^(no\.?|卡?片?[编序]号)$/.test(headingOf(heading)) && areCodes(values, 7);
+    if (kind === 'aside') return mayBeLogins(headingOf(heading), values, width);
     return kind === 'part' || areCodes(values, 3);
   });
+}
+
+/** A number, an id or a name is the seller's record in one file, and the card's number or the account in another. */
+function mayBeLogins(heading: string, values: Cell[], width: number): boolean {
+  if (/^(no\.?|卡?片?[编序]号)$/.test(heading)) return areCodes(values, 7);
+  if (!/^(id|name|名称)$/.test(heading)) return false;
+
+  // A product's name repeats or has spaces. A record's id is a short number, or stands among other records.
+  const login = width > 2 ? /^(?!\d{1,6}$)[!-~]+$/ : /^(?!\d{1,4}$)[!-~]+$/;
+  const logins = values.filter((value) => (typeof value === 'string' ? login.test(value) : value.isLongNumber));
+  return new Set(logins).size > values.length / 2;
 }
 
 /** 1, 2, 3, and perhaps a total's label below. */

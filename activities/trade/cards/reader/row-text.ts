@@ -1,6 +1,7 @@
 import { both } from '../../../platform/common/wording.js';
 import { trimCard } from '../card-text.js';
 import { isKnownHeading, isLegend, kindOfField } from './field-names.js';
+import { isCountRow, isNote } from './footers.js';
 import { type HeaderOptions, isCodeFence, isRule } from './header.js';
 import { DEFAULT_SEPARATOR, type JoinOptions } from './join-lines.js';
 import { askForColumns, type Layout, likelyParts } from './layout.js';
@@ -31,7 +32,7 @@ const isHeading = (cell: Cell | undefined) => isKnownHeading(cell) || isLegend(c
 
 /** Whether the reader would pass over or question this text in a table. Exports mark such cards, so they come back. */
 export function isQuestionable(text: string): boolean {
-  const isPassedOver = isHeading(text) || isCodeFence(text) || isRule(text);
+  const isPassedOver = isHeading(text) || isCodeFence(text) || isRule(text) || isNote(text);
   return isPassedOver || [TOTAL, ROUNDED_NUMBER, TEXT_FORMULA].some((rule) => rule.test(text));
 }
 
@@ -40,6 +41,8 @@ export class RowText {
   readonly #isJoiningLines: boolean;
   /** Headed as part of a card, and left out only because their first rows held nothing. */
   readonly #emptyParts: number[];
+  /** A count that keeps returning may be a field of each card. An export holds no count at all. */
+  readonly #skipsCounts: boolean;
 
   constructor(
     private readonly kind: TableKind,
@@ -50,6 +53,7 @@ export class RowText {
     const headings = options.columns ? [] : (layout.header?.cells ?? []);
 
     this.#isJoiningLines = (options.linesPerCard ?? 1) !== 1;
+    this.#skipsCounts = layout.apostropheColumn === undefined && layout.firstRows.filter(isCountRow).length < 2;
     this.#emptyParts = headings.flatMap((name, index) =>
       kindOfField(name) === 'part' && isEmpty(index) && !layout.columns.includes(index) ? [index] : [],
     );
@@ -67,8 +71,9 @@ export class RowText {
     if (isCodeFence(first)) return 'code_fence';
     if (isRule(first) && this.#everyPart(row, isBlankOrRule)) return 'rule';
     if (columns.length > 1 && this.#everyPart(row, isDash)) return 'rule';
+    if (header && row.line < header.line) return 'title';
+    if (this.#skipsCounts && isCountRow(row)) return 'total';
     if (!header) return undefined;
-    if (row.line < header.line) return 'title';
 
     const column = columns[0] ?? 0;
     const card = row.cells[column];

@@ -2,6 +2,7 @@ import { both } from '../../../platform/common/wording.js';
 import { cardProblem } from '../card-text.js';
 import { fileTooLarge, MAX_CARDS, MAX_FILE_BYTES, tooManyCards } from '../limits.js';
 import { askAboutBlocks, isSecondHalf, questionBlocks } from './blocks.js';
+import { remarkTest } from './footers.js';
 import { mayBeHeading } from './header.js';
 import { LineJoiner } from './join-lines.js';
 import { chooseLayout, type Layout } from './layout.js';
@@ -26,8 +27,13 @@ export async function readTable(table: Table, options: TableOptions) {
   const mayHaveBlocks = options.linesPerCard === undefined && apostropheColumn === undefined;
   const firstRows = layout.firstRows.filter((row) => !rowText.skipReason(row));
   for (const row of firstRows) rowText.checkWidth(row);
-  if (mayHaveBlocks) questionFirstLines(firstRows, layout, head.length < HEAD_ROWS);
+  const firstLines = linesOf(firstRows, layout);
+  if (mayHaveBlocks) questionFirstLines(firstLines, head.length < HEAD_ROWS);
   if (!header && options.header !== false && (options.linesPerCard ?? 1) === 1) questionFirstRow(firstRows, layout);
+
+  // Below a header, `header=false` would sell the header too, so there the answer is `lines_per_card=1`.
+  const mayHaveRemarks = header ? mayHaveBlocks : options.header !== false && (options.linesPerCard ?? 1) === 1;
+  const isRemark = mayHaveRemarks ? remarkTest(firstLines.map(({ text }) => text)) : undefined;
 
   const skipped: Skipped = { count: 0, first: [] };
 
@@ -45,6 +51,7 @@ export async function readTable(table: Table, options: TableOptions) {
 
         const card = { line: row.line, text: rowText.of(row) };
         if (mayHaveBlocks && before && isSecondHalf(card.text, before.text)) throw askAboutBlocks([[before, card]], 2);
+        if (isRemark?.(card.text)) throw remarkAt(card.line, layout);
         chunk.push(card);
         before = card;
       }
@@ -63,10 +70,23 @@ export async function readTable(table: Table, options: TableOptions) {
   };
 }
 
-function questionFirstLines(rows: Row[], { columns }: Layout, isAll: boolean): void {
-  const textOf = ({ cells }: Row) => columns.flatMap((index) => (typeof cells[index] === 'string' ? cells[index] : []));
-  const lines = rows.map((row) => ({ line: row.line, text: textOf(row).join('\t') }));
+function remarkAt(line: number, { header }: Layout) {
+  const answer = header ? both('lines_per_card=1', '把每张卡密的行数设为 1') : both('header=false', '注明没有标题行');
+  return unreadableAt(
+    line,
+    both(
+      `this looks like a footer or a remark, and not like a card; delete it, or sell it too with ${answer.en}`,
+      `这一行像是页脚或备注，不像卡密；请删除它，如果它也是卡密，请${answer.zh}`,
+    ),
+  );
+}
 
+function linesOf(rows: Row[], { columns }: Layout): CardLine[] {
+  const textOf = ({ cells }: Row) => columns.flatMap((index) => (typeof cells[index] === 'string' ? cells[index] : []));
+  return rows.map((row) => ({ line: row.line, text: textOf(row).join('\t') }));
+}
+
+function questionFirstLines(lines: CardLine[], isAll: boolean): void {
   if (lines.length > 0 && lines.every(({ text }) => text.includes('\n'))) {
     throw askAboutBlocks(
       lines.map((line) => [line]),
