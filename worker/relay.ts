@@ -11,6 +11,10 @@ import { listenForOutbox } from './outbox-listener.js';
 
 /** Small, so that few purchases are on their way when the gate first shows their supplier as crowded. */
 const BATCH_SIZE = 8;
+
+/** One batch in this time passes whatever the crowd, so that polls cannot keep purchases out for ever. */
+const HOLD_BACK_MS = 5000;
+
 const MAX_COPIES = 1000;
 const SEND_TIMEOUT_MS = 10_000;
 
@@ -20,10 +24,14 @@ type Message = Selectable<OutboxTables['outbox']>;
 export function startRelay(site: Site, temporal: Client): { stop(): Promise<void> } {
   const listener = listenForOutbox(site);
   let isStopping = false;
+  let unfilteredAt = 0;
 
   async function run(): Promise<void> {
     while (!isStopping) {
-      const sent = await relayBatch(site, temporal).catch((error) => {
+      const mayHoldBack = performance.now() - unfilteredAt < HOLD_BACK_MS;
+      if (!mayHoldBack) unfilteredAt = performance.now();
+
+      const sent = await relayBatch(site, temporal, mayHoldBack ? site.gate.crowded() : []).catch((error) => {
         site.log.warn({ reason: messageOf(error) }, 'the relay cannot read the outbox');
         return 0;
       });
@@ -42,12 +50,12 @@ export function startRelay(site: Site, temporal: Client): { stop(): Promise<void
 }
 
 /** The rows stay locked while they are sent, so a crash frees them at once. Sending one twice is harmless. */
-function relayBatch(site: Site, temporal: Client): Promise<number> {
+function relayBatch(site: Site, temporal: Client, crowded: string[]): Promise<number> {
   return site.db.transaction().execute(async (trx) => {
     const messages = await dueMessages(trx)
       .selectAll()
       // A purchase that would only queue for its supplier waits here, where that costs nothing.
-      .where(sql<boolean>`(signal is not null or (counterparty = any(${site.gate.crowded()})) is not true)`)
+      .where(sql<boolean>`(signal is not null or (counterparty = any(${crowded})) is not true)`)
       // News for work under way goes before new work, or in a rush that work would time out and poll.
       .orderBy(sql`signal is null`)
       .orderBy('id')

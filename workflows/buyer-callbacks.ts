@@ -16,7 +16,7 @@ export async function buyerCallbacks(buyerId: string): Promise<void> {
     const { next } = await quickStep('Send the callbacks that are due').sendBuyerCallbacks(buyerId);
 
     if (next === 'later') {
-      progress.note('queued', 'The buyer is slow to answer other callbacks');
+      progress.note('queued', 'The buyer has not answered earlier callbacks yet');
       await inbox.wait(5 * SECOND);
     } else if (next === 'none') {
       progress.note('idle', 'All that were due are sent. Waiting a minute for more');

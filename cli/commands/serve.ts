@@ -11,7 +11,7 @@ import { completeConfig } from '../reach.js';
 import { ensureDatabase, hostPostgres, hostTemporal, notRunning, runningDatabase, temporalConfig } from '../servers.js';
 
 const DATABASE_WAIT_MS = 15_000;
-const TEMPORAL_PAUSE_MS = 5000;
+const LONGEST_PAUSE_MS = 60_000;
 
 interface ListenOptions {
   host?: string;
@@ -71,14 +71,14 @@ async function serve(given: GivenConfig, lifetime: Lifetime): Promise<void> {
 async function keepTrying(lifetime: Lifetime, start: () => Promise<unknown>): Promise<void> {
   let lastProblem = '';
 
-  while (!lifetime.isClosing) {
+  for (let pauseMs = 2000; !lifetime.isClosing; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
     const problem = await start().then(() => undefined, messageOf);
     if (problem === undefined) return;
     if (problem !== lastProblem) {
       console.error(`${problem}\nOrders and webhooks are stored, and wait until this is mended. Trying again...`);
     }
     lastProblem = problem;
-    await sleep(TEMPORAL_PAUSE_MS);
+    await sleep(pauseMs);
   }
 }
 

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   existsSync,
+  fstatSync,
   fsyncSync,
   linkSync,
   openSync,
@@ -9,7 +10,6 @@ import {
   readSync,
   renameSync,
   rmSync,
-  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
@@ -24,17 +24,17 @@ export function readIfPresent(path: string): string | undefined {
   }
 }
 
-/** The last lines of a log of any length. Empty if there is none. */
+/** The last lines of a log of any length. Empty if it cannot be read just now. */
 export function readEnd(path: string, bytes = 64 * 1024): string {
-  const size = statSync(path, { throwIfNoEntry: false })?.size;
-  if (!size) return '';
-
-  const end = Buffer.alloc(Math.min(size, bytes));
-  const file = openSync(path, 'r');
+  let file: number | undefined;
   try {
-    return end.toString('utf8', 0, readSync(file, end, { position: size - end.length }));
+    file = openSync(path, 'r');
+    const end = Buffer.alloc(bytes);
+    return end.toString('utf8', 0, readSync(file, end, { position: Math.max(0, fstatSync(file).size - bytes) }));
+  } catch {
+    return '';
   } finally {
-    closeSync(file);
+    if (file !== undefined) closeSync(file);
   }
 }
 

@@ -16,7 +16,7 @@ const START_ATTEMPTS = 4;
 
 const PORT_TAKEN = /address already in use/;
 /** SQLite's words, which a server that is running may also log. */
-const DAMAGED = /file is not a database|disk image is malformed|no such (table|column)/;
+const DAMAGED = /file is not a database|disk image is malformed|failed with internal error.*no such (table|column)/;
 const UNREADABLE = /not a database|malformed|corrupt|schema|no such (table|column)/i;
 
 const DYNAMIC_CONFIG = {

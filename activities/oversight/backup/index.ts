@@ -5,7 +5,7 @@ import { defineSubject } from '../../platform/subject.js';
 import { backUp, backupSettings } from './scheduled.js';
 
 export const backupSubject = defineSubject({
-  activities: { backUp: (site: Site) => withHeartbeat(() => backUp(site)) },
+  activities: { backUp: (site: Site) => withHeartbeat((stop) => backUp(site, stop)) },
 
   async schedules(site) {
     const { interval_hours } = await readSettings(site, backupSettings);

@@ -1,11 +1,14 @@
+import { hash } from 'node:crypto';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { PoolClient } from 'pg';
 import { z } from 'zod';
 import { closeCases, DISMISS, openCase } from '../../platform/cases/cases.js';
 import { freeMegabytes } from '../../platform/common/disk.js';
 import { conflict, messageOf } from '../../platform/common/errors.js';
 import { both, defineFacts } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
+import { readKeyCheck } from '../../platform/keys/key-check.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import { refreshSchedules } from '../../platform/outbox/schedules.js';
 import { readSettings, writeSettings } from '../../platform/settings/settings.js';
@@ -43,13 +46,17 @@ export async function requestBackup({ config, db }: Site): Promise<void> {
   await tellWorkflow(db, { workflow: 'backup', key: 'now' });
 }
 
-/** Sites may share a folder, so each names its files after its host, and touches no others. */
-function prefixOf({ config }: Site): string {
-  return `${new URL(config.publicUrl).host.replace(/[^\w.-]/g, '_')}-`;
+/**
+ * A site touches only files that are named after its host and its database. So one that was started empty by mistake,
+ * or shares the folder, cannot push real backups out.
+ */
+async function prefixOf({ config, pool }: Site): Promise<string> {
+  const host = new URL(config.publicUrl).host.replace(/[^\w.-]/g, '_');
+  return `${host}-${hash('sha256', (await readKeyCheck(pool)) ?? '').slice(0, 6)}-`;
 }
 
 async function ownFiles(site: Site, folder: string, ending: RegExp) {
-  const prefix = prefixOf(site);
+  const prefix = await prefixOf(site);
   const names = await readdir(folder).catch(() => []);
   const own = names.filter((name) => name.startsWith(prefix) && ending.test(name.slice(prefix.length)));
 
@@ -68,12 +75,18 @@ export async function listBackups(site: Site) {
 }
 
 /** Writes a backup to the site's folder and returns its name. A failure is a case, until one succeeds. */
-export async function backUp(site: Site): Promise<{ name: string } | { problem: string }> {
+export async function backUp(site: Site, stop?: AbortSignal): Promise<{ name: string } | { problem: string }> {
+  const client = await site.pool.connect();
   try {
-    const name = await writeAndPrune(site);
+    // Backups take turns, until this connection closes.
+    await client.query("set lock_timeout = 0; set statement_timeout = 0; select pg_advisory_lock(hashtext('backups'))");
+    const name = await writeAndPrune(site, client, stop);
     await closeCases(site.db, ['backup_failed'], 'scheduled', facts.written());
     return { name };
   } catch (error) {
+    // The worker is stopping, and the next one will write it.
+    if (stop?.aborted) throw error;
+
     const problem = messageOf(error);
     await inTransaction(site.db, (trx) =>
       openCase(trx, {
@@ -87,34 +100,42 @@ export async function backUp(site: Site): Promise<{ name: string } | { problem: 
       }),
     );
     return { problem };
+  } finally {
+    client.release(true);
   }
 }
 
-async function writeAndPrune(site: Site): Promise<string> {
+async function writeAndPrune(site: Site, client: PoolClient, stop?: AbortSignal): Promise<string> {
   const folder = site.config.backupFolder;
   if (!folder) throw new Error('this worker has no BACKUP_DIR');
   await mkdir(folder, { recursive: true, mode: 0o700 });
 
-  // A draft that is still being written changes all the time.
   for (const draft of await ownFiles(site, folder, /^\d{8}T\d{6}Z\.backup\.\w+\.partial$/)) {
-    if (Date.now() - draft.written_at.getTime() > 60_000) await rm(join(folder, draft.name), { force: true });
+    await rm(join(folder, draft.name), { force: true });
   }
 
-  const [last] = await listBackups(site);
-  const needed = SPARE_MEGABYTES + Math.ceil((1.5 * (last?.bytes ?? 0)) / 2 ** 20);
+  const needed = SPARE_MEGABYTES + Math.ceil((await likelyBytes(site, client)) / 2 ** 20);
   const free = (await freeMegabytes(folder)) ?? needed;
   if (free < needed) throw new Error(`${folder} has ${free} MB free, and needs ${needed}`);
 
-  const name = `${prefixOf(site)}${site
+  const name = `${await prefixOf(site)}${site
     .now()
     .toISOString()
     .replace(/[-:]|\.\d+/g, '')}.backup`;
-  const client = await site.pool.connect();
-  await writeBackupFile(client, join(folder, name)).finally(() => client.release(true));
+  await writeBackupFile(client, join(folder, name), stop);
 
   // The new one is kept even if a clock that was set back has given it an older name.
   const { keep } = await readSettings(site, backupSettings);
   const earlier = (await listBackups(site)).filter((file) => file.name !== name);
   for (const old of earlier.slice(keep - 1)) await rm(join(folder, old.name), { force: true });
   return name;
+}
+
+/** Half as much again as the last backup. The first is taken to be half of the database, much of which is indexes. */
+async function likelyBytes(site: Site, client: PoolClient): Promise<number> {
+  const [last] = await listBackups(site);
+  if (last) return 1.5 * last.bytes;
+
+  const { rows } = await client.query<{ bytes: number }>('select pg_database_size(current_database()) as bytes');
+  return (rows[0]?.bytes ?? 0) / 2;
 }

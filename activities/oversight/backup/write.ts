@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
@@ -11,10 +12,12 @@ import { readKeyCheck } from '../../platform/keys/key-check.js';
 import { copyTarget, END_OF_TABLE, listTables, type Manifest } from './format.js';
 
 /** As `writeBackup`. A file of the given name is always a whole backup. */
-export async function writeBackupFile(client: ClientBase, file: string): Promise<number> {
+export async function writeBackupFile(client: ClientBase, file: string, signal?: AbortSignal): Promise<number> {
   const draft = `${file}.${randomHex(4)}.partial`;
   try {
-    const rows = await writeBackup(client, createWriteStream(draft, { mode: 0o600, flush: true }));
+    const output = createWriteStream(draft, { mode: 0o600, flush: true });
+    await once(output, 'open');
+    const rows = await writeBackup(client, output, signal).finally(() => output.destroy());
     await rename(draft, file);
     return rows;
   } finally {
@@ -23,7 +26,7 @@ export async function writeBackupFile(client: ClientBase, file: string): Promise
 }
 
 /** Writes the whole database as of one instant, while the site goes on trading. Returns the number of rows. */
-export async function writeBackup(client: ClientBase, output: Writable): Promise<number> {
+export async function writeBackup(client: ClientBase, output: Writable, signal?: AbortSignal): Promise<number> {
   await client.query(`begin isolation level repeatable read read only; set local datestyle = 'ISO'; ${LONG_WORK}`);
   const manifest = await describe(client);
   let rows = 0;
@@ -38,7 +41,7 @@ export async function writeBackup(client: ClientBase, output: Writable): Promise
     }
   }
 
-  await pipeline(content, createGzip(), output);
+  await pipeline(content, createGzip(), output, { signal });
   await client.query('commit');
   return rows;
 }

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { withHeartbeat } from '../../platform/common/heartbeat.js';
-import { inTransaction, type Trx } from '../../platform/db/database.js';
+import { inLongTransaction, type Trx } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { isCompared } from './comparison.js';
 import { type PartState, stateOfPart } from './progress.js';
@@ -12,7 +12,7 @@ import { type Run, SCOPES, type Scope } from './tables.js';
 /** Queues a run's records the first time, and says where each of its parts stands. */
 export function beginReconciliation(site: Site, runId: number): Promise<PartState[]> {
   return withHeartbeat(() =>
-    inTransaction(site.db, async (trx) => {
+    inLongTransaction(site.db, async (trx) => {
       const run = await trx
         .selectFrom('reconciliations')
         .selectAll()

@@ -6,7 +6,7 @@ import { rule } from '../../platform/common/issues.js';
 import { id, timeParameter } from '../../platform/common/schemas.js';
 import { HOUR_MS } from '../../platform/common/time.js';
 import { both } from '../../platform/common/wording.js';
-import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
+import { type Db, inLongTransaction, inTransaction, type Trx } from '../../platform/db/database.js';
 import { lockName } from '../../platform/db/locks.js';
 import { tellWorkflow } from '../../platform/outbox/outbox.js';
 import { readSettings } from '../../platform/settings/settings.js';
@@ -83,12 +83,12 @@ export async function requestScheduledReconciliation(site: Site): Promise<void> 
     const from = Math.min(now.getTime() - look_back_hours * HOUR_MS, (last?.period_to ?? now).getTime());
     await startRun(trx, { type, period_from: new Date(from), period_to: now });
   });
-  await forgetRunsBefore(site.db, new Date(now.getTime() - keep_days * 24 * HOUR_MS));
+  await inLongTransaction(site.db, (trx) => forgetRunsBefore(trx, new Date(now.getTime() - keep_days * 24 * HOUR_MS)));
 }
 
 /** What was found so far stays in the report. A run that has ended stays as it is. */
 export function cancelReconciliation(site: Site, runId: number) {
-  return inTransaction(site.db, async (trx) => {
+  return inLongTransaction(site.db, async (trx) => {
     await trx
       .updateTable('reconciliations')
       .set({ status: 'canceled', finished_at: site.now() })

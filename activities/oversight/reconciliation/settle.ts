@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { type Db, inTransaction, type Trx } from '../../platform/db/database.js';
+import { type Db, inLongTransaction, inTransaction, type Trx } from '../../platform/db/database.js';
 import { closeDiscrepancies, closeIncomplete, raiseDiscrepancy, reportIncomplete, subjectOf } from './cases.js';
 import { ASPECTS, type Comparison, isCompared, lookUpFailed, type RunType } from './comparison.js';
 import type { Part, QueuedRecord } from './tables.js';
@@ -46,7 +46,7 @@ export function settleRecords(db: Db, partId: number, type: RunType, results: Re
 
 /** Reports all that is left of a part as unchecked. */
 export function abandonPart(db: Db, partId: number, problem: string): Promise<void> {
-  return inTransaction(db, async (trx) => {
+  return inLongTransaction(db, async (trx) => {
     const part = await lockPart(trx, partId);
     const count = remainingIn(part);
     if (count === 0) return;

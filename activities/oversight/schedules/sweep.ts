@@ -19,7 +19,11 @@ export async function restartOpenWork(
       insert into outbox (workflow, key, signal, order_no, available_at)
       select ${workflow}::text, work.key, ${wakes ? 'swept' : null}::text, work.order_no, now() + row_number() over () * interval '20 ms'
       from (${find(db)}) work
-      where not exists (select from outbox where workflow = ${workflow} and key = work.key::text)`.execute(db);
+      where not exists (
+        select from outbox where workflow = ${workflow} and key = work.key::text
+          -- A signal that is put off for a receipt may yet be withdrawn.
+          and (signal is null or attempts > 0 or available_at <= now())
+      )`.execute(db);
     checked[workflow] = (checked[workflow] ?? 0) + Number(numAffectedRows);
   }
   return checked;

@@ -1,9 +1,9 @@
-import { type ColumnType, Kysely, PostgresDialect, type PostgresPoolClient, type Transaction } from 'kysely';
+import { type ColumnType, Kysely, PostgresDialect, type PostgresPoolClient, sql, type Transaction } from 'kysely';
 import pg from 'pg';
 import type { Logger } from 'pino';
 import type { Config } from '../config.js';
 import type { Tables } from './schema.js';
-import { TIME_LIMITS } from './time-limits.js';
+import { LONG_WORK, TIME_LIMITS } from './time-limits.js';
 
 export type Db = Kysely<Tables>;
 export type Trx = Transaction<Tables>;
@@ -72,6 +72,14 @@ export async function inTransaction<Result>(db: Db, work: (trx: Trx) => Promise<
       if (attempt === 3 || sqlStateOf(error) !== DEADLOCK) throw error;
     }
   }
+}
+
+/** As `inTransaction`, for work that grows with the data and so may outlast the usual time limits. */
+export function inLongTransaction<Result>(db: Db, work: (trx: Trx) => Promise<Result>): Promise<Result> {
+  return inTransaction(db, async (trx) => {
+    await sql.raw(LONG_WORK).execute(trx);
+    return work(trx);
+  });
 }
 
 export function sqlStateOf(error: unknown): string | undefined {

@@ -20,7 +20,7 @@ export async function takeReceipt({ db }: Site, buyerId: number, orderId: number
     ), withdrawn as (
       delete from outbox where id in (
         select outbox.id from outbox join settled using (order_no)
-        where workflow = 'buyerCallbacks' for update of outbox skip locked
+        where workflow = 'buyerCallbacks' and signal = 'orderChanged' for update of outbox skip locked
       )
     ), noted as (
       insert into order_events (order_id, kind, outcome, detail, fact)

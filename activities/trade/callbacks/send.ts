@@ -14,11 +14,15 @@ import { fulfillmentOf, peerStatusOf } from '../peers/order-view.js';
 import { facts } from './facts.js';
 
 const TIMEOUT_MS = 15_000;
+
+/** Outlasts a wait at the gate and two requests. */
+const LEASE_SECONDS = 40;
+
 const MAX_REPLY_BYTES = 64 * 1024;
 
 export type DueCallback = InferResult<ReturnType<typeof pendingCallbacks>>[number];
 
-/** `outdated` was acknowledged, but the order has changed since. */
+/** `outdated` was acknowledged, but the order has changed since. `busy` sent nothing. */
 type Attempt = { kind: 'acknowledged' | 'outdated' | 'busy' } | { kind: 'failed'; problem: string };
 
 export function pendingCallbacks(db: Db, sender: CallbackSender) {
@@ -37,6 +41,8 @@ export function pendingCallbacks(db: Db, sender: CallbackSender) {
 
 /** Sends the order's state as it is now, freshly signed, and records the answer. */
 export async function attemptCallback(site: Site, due: DueCallback): Promise<Attempt> {
+  if (!(await takeLease(site.db, due))) return { kind: 'busy' };
+
   const order = await readOrder(site, due.order_id);
   if (!order) throw new Error(`order ${due.order_no} has no lines`);
 
@@ -47,7 +53,10 @@ export async function attemptCallback(site: Site, due: DueCallback): Promise<Att
           site.metrics.timeCallback(() => tell(site, order, { apiKey, apiSecret: site.vault.open(secret) })),
         )
       : { kind: 'not_sent', reason: "the buyer's credential is switched off" };
-  if (result === 'busy') return { kind: 'busy' };
+  if (result === 'busy') {
+    await site.db.updateTable('callbacks').set({ sending_until: null }).where('order_id', '=', order.id).execute();
+    return { kind: 'busy' };
+  }
 
   const problem = problemWith(result);
   const isCurrent = await recordAnswer(site, due, order.status, problem);
@@ -60,18 +69,30 @@ export async function attemptCallback(site: Site, due: DueCallback): Promise<Att
   return { kind: isCurrent ? 'acknowledged' : 'outdated' };
 }
 
+/** Fails while another request is out, or if the callback has been settled or handed on since it was read. */
+async function takeLease(db: Db, { order_id, sender }: DueCallback): Promise<boolean> {
+  const { numAffectedRows } = await sql`
+    update callbacks set sending_until = now() + ${LEASE_SECONDS}::int * interval '1 second'
+    where order_id = ${order_id} and status = 'pending' and sender = ${sender}
+      and (sending_until is null or sending_until < now())`.execute(db);
+  return Boolean(numAffectedRows);
+}
+
 /** One statement, and so one commit. Returns whether the answer was about the order's latest state. */
 async function recordAnswer(site: Site, due: DueCallback, status: string, problem: string | undefined) {
   const fact = problem ? facts.not_told({ status, problem }) : facts.told({ status });
-  const { numAffectedRows } = await sql`
+  const isCurrent = sql`(revision = ${due.revision} and status = 'pending')`;
+
+  const { rows } = await sql<{ revision: number }>`
     with noted as (
       insert into order_events (order_id, kind, outcome, detail, fact)
       values (${due.order_id}, 'callback_out', ${problem ? 'failed' : 'acknowledged'}, ${fact.en}, ${storeFact(fact)})
     )
-    update callbacks set status = ${problem ? 'pending' : 'acknowledged'}, attempts = attempts + 1,
-      last_error = ${problem ?? null}, updated_at = ${site.now()}
-    where order_id = ${due.order_id} and revision = ${due.revision} and status = 'pending'`.execute(site.db);
-  return Boolean(numAffectedRows);
+    update callbacks set sending_until = null, last_error = ${problem ?? null}, updated_at = ${site.now()},
+      attempts = attempts + ${isCurrent}::int,
+      status = case when ${isCurrent} and ${!problem} then 'acknowledged' else status end
+    where order_id = ${due.order_id} returning revision`.execute(site.db);
+  return rows[0]?.revision === due.revision;
 }
 
 /** Real integrators drop goods that come with a refund status, so one that may lack them is first told of the delivery. */

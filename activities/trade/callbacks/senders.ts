@@ -19,7 +19,7 @@ export interface BatchResult {
   /** Order numbers. */
   acknowledged: string[];
   failed: string[];
-  /** `now` if more are due, and `later` if the buyer is too slow to be sent them. */
+  /** `now` if more are due, and `later` if some must wait for requests that are still out. */
   next: 'none' | 'now' | 'later';
 }
 
@@ -46,18 +46,20 @@ export async function sendBuyerCallbacks(site: Site, buyerId: string): Promise<B
   const limit = pLimit(CALLS_AT_ONCE);
   const sending = batch.map((due) => limit(() => (performance.now() < deadline ? attemptOnce(site, due) : 'left')));
 
-  // A retry of this step must not overlap the requests that are still out.
-  await Promise.allSettled(sending);
   const outcomes = await Promise.all(sending);
 
   const ordersThatWere = (outcome: string) =>
     batch.filter((_, at) => outcomes[at] === outcome).map((due) => due.order_no);
-  const hasMore = batch.length === BATCH_SIZE || outcomes.includes('left');
   return {
     acknowledged: ordersThatWere('acknowledged'),
     failed: ordersThatWere('failed'),
-    next: outcomes.includes('busy') ? 'later' : hasMore ? 'now' : 'none',
+    next: whatFollows(outcomes, batch.length === BATCH_SIZE),
   };
+}
+
+function whatFollows(outcomes: string[], wasFull: boolean): BatchResult['next'] {
+  if (outcomes.includes('busy')) return 'later';
+  return wasFull || outcomes.includes('left') ? 'now' : 'none';
 }
 
 /** For a procurement's last step. It leaves nothing pending in its own name. */

@@ -3,9 +3,8 @@ import { sql } from 'kysely';
 import { type CsvCell, csvStream, guardFormula } from '../../platform/common/csv.js';
 import { orNotFound } from '../../platform/common/errors.js';
 import type { Money } from '../../platform/common/money.js';
-import { type Db, inTransaction } from '../../platform/db/database.js';
+import { type Db, inLongTransaction } from '../../platform/db/database.js';
 import { fetchPage, type PageQuery } from '../../platform/db/paging.js';
-import { LONG_WORK } from '../../platform/db/time-limits.js';
 import type { Site } from '../../platform/site.js';
 import { type CardStatus, cardStatus, requireBatch, selectCardsOfBatch } from './cards.js';
 import { APOSTROPHE_COLUMN } from './reader/header.js';
@@ -57,8 +56,7 @@ export async function changeBatch(db: Db, id: number, changes: { unit_cost?: Mon
  * way, but they do not return to stock if it lapses. `held_by` names those orders.
  */
 export async function voidBatch(db: Db, id: number) {
-  await inTransaction(db, async (trx) => {
-    await sql.raw(LONG_WORK).execute(trx);
+  await inLongTransaction(db, async (trx) => {
     await sql`update card_batches set voided_at = coalesce(voided_at, now()) where id = ${id}`.execute(trx);
     // "Not known to be sold" also covers a card that a new order takes while this runs.
     await sql`

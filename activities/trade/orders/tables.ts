@@ -120,6 +120,7 @@ export interface OrderTables {
     sender: Generated<CallbackSender>;
     sender_key: string | null;
     due_at: Generated<Date>;
+    sending_until: Date | null;
     updated_at: Generated<Date>;
   };
   cancellations: {

@@ -1,7 +1,7 @@
 import type { Site } from '../../platform/site.js';
 import { describeOrder } from './order-view.js';
 
-const LONGEST_WAIT_SECONDS = 5;
+const LONGEST_WAIT_SECONDS = 10;
 
 /** Reads `wait=N` among a request's preferences (RFC 7240). Zero is no wait. */
 export function secondsToWait(preferences: string[]): number {

@@ -49,7 +49,7 @@ export async function callSupplier<Schema extends z.ZodType>(
   const result = await site.gate.run(
     `${request.isExpress ? 'supplier-express' : 'supplier'}:${connection.id}`,
     () => site.metrics.timeSupplierCall(connection.id, request, () => send(site, connection, request)),
-    connection.name,
+    request.isExpress ? undefined : connection.name,
   );
   if (result === 'busy') {
     return { kind: 'later', waitMs: BUSY_WAIT_MS * (1 + Math.random()), reason: 'the supplier is slow to answer' };

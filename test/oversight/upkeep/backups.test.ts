@@ -1,9 +1,10 @@
-import { createReadStream, mkdirSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { createReadStream, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { BackupReader } from '../../../activities/oversight/backup/reader.js';
 import { restoreBackup } from '../../../activities/oversight/backup/restore.js';
 import { backUp } from '../../../activities/oversight/backup/scheduled.js';
+import { writeBackupFile } from '../../../activities/oversight/backup/write.js';
 import { createSite } from '../../../activities/platform/site.js';
 import { readConfig } from '../../../cli/config.js';
 import { scratchFolder } from '../../cli/command.js';
@@ -26,7 +27,7 @@ test('the schedule follows the settings, and writes a private file that restores
 
   await eventually(async () => expect(await hours()).toBe(24));
   await schedule.trigger();
-  await expect.poll(names).toEqual([expect.stringMatching(/^shop\.test-\d{8}T\d{6}Z\.backup$/)]);
+  await expect.poll(names).toEqual([expect.stringMatching(/^shop\.test-\w{6}-\d{8}T\d{6}Z\.backup$/)]);
 
   const file = join(folder, (await names())[0]);
   expect(statSync(file).mode & 0o777).toBe(0o600);
@@ -48,14 +49,12 @@ test("the newest are kept, a dead worker's draft goes, and no other file is touc
   const { shop, folder, names } = await siteWithFolder({ worker: false, now: clock.now });
   await shop.admin.put('/settings/backups', { keep: 2 });
 
-  const others = ['monday.backup', 'other.test-20200101T000000Z.backup', 'shop.test-mine.backup'];
-  const draft = 'shop.test-20200101T000000Z.backup.ab12.partial';
-  mkdirSync(folder);
-  for (const name of [...others, draft]) writeFileSync(join(folder, name), '');
-  utimesSync(join(folder, draft), 0, 0);
+  const { name: first } = await backUp(shop.site);
+  const others = ['monday.backup', 'shop.test-abcdef-20200101T000000Z.backup', first.replace('Z.', 'Z-mine.')];
+  for (const name of [...others, `${first}.ab12.partial`]) writeFileSync(join(folder, name), '');
 
   const written = [];
-  for (const seconds of [0, 10, 20, -100]) {
+  for (const seconds of [5, 10, 20, -100]) {
     clock.aheadMs = seconds * 1000;
     written.push((await backUp(shop.site)).name);
   }
@@ -77,6 +76,13 @@ test('a backup that fails is a case with its cause, whose button closes it once 
   await shop.admin.post((await openCases())[0].actions[0].path);
   await expect.poll(openCases).toEqual([]);
   expect(await names()).toHaveLength(1);
+});
+
+test('a file that cannot be opened is an error, and does not end the process', async () => {
+  const { shop, folder } = await siteWithFolder({ worker: false });
+  const client = await shop.site.pool.connect();
+  await expect(writeBackupFile(client, join(folder, 'missing', 'a.backup'))).rejects.toThrow(/ENOENT/);
+  client.release(true);
 });
 
 test('with the embedded database backups go in the data folder, and otherwise only where they are told', async () => {

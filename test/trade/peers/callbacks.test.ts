@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { sendBuyerCallbacks } from '../../../activities/trade/callbacks/senders.js';
 import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct } from '../../support/goods.js';
 import { expectDiscreetHistory, textOfHistory } from '../../support/history.js';
@@ -149,6 +150,21 @@ test.each(['own', 'resold'])('a refund of %s goods waits for the callback that i
 
   await whenAcknowledged(order);
   expect(moments).toEqual(['completed', 'answered', 'refunded', 'answered']);
+});
+
+test('a step that runs again while its request is still out sends nothing, so no old state comes last', async () => {
+  const [peer, goods, answer] = [await addPeer(shop), await addCardProduct(shop), latch()];
+  const receiver = await receiverThat(() => answer.opened.then(() => OK));
+  const order = await peer.buy(goods.skuId, { callback_url: receiver.url });
+  await expect.poll(receiver.told).toHaveLength(1);
+  await refund(order);
+
+  expect(await sendBuyerCallbacks(shop.site, String(peer.id))).toEqual({ acknowledged: [], failed: [], next: 'later' });
+  expect(receiver.requests).toHaveLength(1);
+
+  answer.open();
+  await whenAcknowledged(order);
+  expect(receiver.told().map(({ status }) => status)).toEqual(['completed', 'refunded']);
 });
 
 test('the sweep brings back a procurement that was lost between its delivery and its callback', async () => {

@@ -48,7 +48,7 @@ function deliverInReply(supplier) {
 }
 
 test("a held reply carries our supplier's goods, and a receipt replaces their callback", async () => {
-  const { peer, supplier, reply, buy, callback } = await orderAndWait(5);
+  const { peer, supplier, reply, buy, callback } = await orderAndWait(10);
   deliverInReply(supplier);
   await buy();
 
@@ -75,7 +75,7 @@ test.each([
   ['takes the order', undefined],
   ['refuses', () => refusal(409, 'insufficient_stock')],
 ])('the wait is told when our supplier %s, and the reply shows only a paid order', async (_, create) => {
-  const { supplier, reply, buy } = await orderAndWait(5);
+  const { supplier, reply, buy } = await orderAndWait(10);
   const announced = [];
   onTestFinished(shop.site.notifications.subscribe('procurements', (id) => announced.push(Number(id))));
 
@@ -88,7 +88,7 @@ test.each([
 });
 
 test('a repeat during the wait finds the same order, which is paid once', async () => {
-  const { peer, reply, repeat, buy } = await orderAndWait(5);
+  const { peer, reply, repeat, buy } = await orderAndWait(10);
   const again = await repeat();
   await buy();
 
@@ -97,7 +97,7 @@ test('a repeat during the wait finds the same order, which is paid once', async 
 
 test.each([
   [['wait=3'], 3],
-  [['receipt', 'wait=99999999999999999999'], 5],
+  [['receipt', 'wait=99999999999999999999'], 10],
   [['wait=-1', 'wait=1.5', 'wait=', 'await=2'], 0],
   [[], 0],
 ])('the preferences %j ask for a wait of %i seconds', (preferences, seconds) => {

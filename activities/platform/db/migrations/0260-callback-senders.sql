@@ -1,9 +1,10 @@
--- A pending callback belongs to one workflow, and only that one may hand it on, so no two requests for an order overlap
--- and an old state cannot overtake a newer one. With no key, it is the order's own `callback` workflow.
+-- A pending callback belongs to one workflow, and only that one may hand it on. With no key, it is the order's own.
+-- A step can run again while its request is still out, so a lease keeps an old state from overtaking a newer one.
 alter table callbacks
   add column sender text not null default 'callback' check (sender in ('buyerCallbacks', 'procurement', 'callback')),
   add column sender_key text,
-  add column due_at timestamptz not null default now();
+  add column due_at timestamptz not null default now(),
+  add column sending_until timestamptz;
 
 create index callbacks_to_send on callbacks (sender_key, due_at) where status = 'pending';
 
@@ -30,9 +31,11 @@ begin
     sender_key = case when earlier.status = 'pending' then earlier.sender_key else excluded.sender_key end
   returning * into queued;
 
-  if queued.sender <> 'procurement' then
+  -- A procurement is told of its delivery already.
+  if queued.sender <> 'procurement' or queued.revision > 1 then
     insert into outbox (workflow, key, signal, order_no, counterparty, available_at) values (
-      queued.sender, coalesce(queued.sender_key, for_order.order_no), 'orderChanged',
+      queued.sender, coalesce(queued.sender_key, for_order.order_no),
+      case when queued.sender = 'procurement' then 'supplierReported' else 'orderChanged' end,
       for_order.order_no, 'buyer ' || for_order.buyer_id, queued.due_at
     );
   end if;
