@@ -117,10 +117,8 @@ function dueMessages(trx: Trx) {
 }
 
 async function send(site: Site, temporal: Client, { workflow, key, signal, order_no, counterparty }: Message) {
-  // A label is only for reading, so the work starts without one if need be.
-  const label = await labelWorkflow(site, workflow, key).catch(() => undefined);
   const options = {
-    ...(label && { ...label, staticSummary: shortened(asPlainText(label.staticSummary)) }),
+    ...(await labelOptions(site, workflow, key)),
     workflowId: workflowIdOf(workflow, key),
     taskQueue: site.config.temporal.taskQueue,
     args: [key],
@@ -138,6 +136,15 @@ async function send(site: Site, temporal: Client, { workflow, key, signal, order
       if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
     });
   });
+}
+
+/** A label is only for reading, so the work starts without one if need be. */
+async function labelOptions(site: Site, workflow: string, key: string) {
+  const label = await labelWorkflow(site, workflow, key).catch(() => undefined);
+  if (!label) return {};
+
+  const staticSummary = shortened(asPlainText(label.staticSummary));
+  return { ...label, staticSummary, memo: { label: `${staticSummary}. ${label.staticDetails}` } };
 }
 
 function causeOf(error: unknown): string {

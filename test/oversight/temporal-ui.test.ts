@@ -53,7 +53,7 @@ describe('what it shows', () => {
 
     expect(summary).toBe(`Buy 1 × Goods for buyer ${peer.id}, from \\[A\\](//a.test)`);
     expect(details).toBe(`[Open in the console](${shop.url}/admin/procurements/${id})`);
-    expect(wait).toMatch(/^An operator must retry or cancel\..*insufficient\\_stock.*\\!\\\[没货.*…$/);
+    expect(wait).toMatch(/^An operator must retry or cancel\..*insufficient_stock.*\\!\\\[没货.*…$/);
     expect(Buffer.byteLength(JSON.stringify(wait))).toBeLessThan(350);
   });
 

@@ -24,7 +24,8 @@ export function describeInBrowser(name, tests) {
     process.stderr.write(`Skipped the browser tests of "${name}": ${reason}\n`);
   }
 
-  describe.skipIf(!executablePath)(name, () => {
+  // On a busy machine, a part that loads late can move a link between the press and the release of a click.
+  describe.skipIf(!executablePath)(name, { retry: 1 }, () => {
     afterAll(async () => {
       await (await browser)?.close();
       browser = undefined;

@@ -37,7 +37,11 @@ export function trackProgress(): Progress {
 
   function describe(stage: string, details: string): void {
     status = { stage, details };
-    setCurrentDetails(asPlainText(details));
+
+    // A run that continues another has no summary of its own, but inherits the memo.
+    const { continuedFromExecutionRunId, memo } = workflowInfo();
+    const label = continuedFromExecutionRunId && memo?.label ? `\n\n${memo.label}` : '';
+    setCurrentDetails(asPlainText(details) + label);
   }
 
   function show(stage: string, details: string, counterparty?: string | null): void {
@@ -63,7 +67,7 @@ export function trackProgress(): Progress {
 
 /** Labels a timer with what was last shown, so that the timeline says why the workflow waited. */
 export function reasonForWait(): { summary: string } {
-  return { summary: shortened(getCurrentDetails()) };
+  return { summary: shortened(getCurrentDetails().replace(/\n.*/s, '')) };
 }
 
 /** A wait that no signal ends. Show its reason first. */

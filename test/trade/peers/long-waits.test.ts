@@ -54,6 +54,10 @@ test('a supplier that takes days is polled all that time, in a history that stay
   expect(polls).toBeGreaterThan(150);
   expect(polls).toBeLessThan(250);
   expect(events.length).toBeLessThan(520);
+  const { currentDetails } = await shop.temporal.workflow
+    .getHandle(`procurement-${line_no}`)
+    .query('__temporal_workflow_metadata');
+  expect(currentDetails).toMatch(/has not delivered yet\n\nBuy 1 × Goods for buyer .*\[Open in the console\]/);
 
   const card = supplier.deliver(supplier.orders[0]);
   await shop.skip('1 hour');
