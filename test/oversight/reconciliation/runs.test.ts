@@ -22,19 +22,19 @@ async function startWithPurchases(count, options = {}) {
 }
 
 test('a run carries on where a killed worker left it, and counts nothing twice', async () => {
-  const { shop, supplier, lookUps } = await startWithPurchases(400, { worker: false });
-  for (const index of [10, 240, 390]) supplier.orders[index].amount = '9.00';
+  const { shop, supplier, lookUps } = await startWithPurchases(900, { worker: false });
+  for (const index of [10, 540, 890]) supplier.orders[index].amount = '9.00';
   const doomed = startCommand(['worker'], { cwd: ROOT, env: shop.env });
 
   const normally = supplier.on.read;
   supplier.on.read = async (order) => {
-    if (order.order_id === 250) await doomed.signal('SIGKILL');
+    if (order.order_id === 550) await doomed.signal('SIGKILL');
     return normally(order);
   };
   const { id } = await shop.admin.post('/reconciliations', {});
   await doomed.ended;
   const halfway = await shop.admin.get(`/reconciliations/${id}`);
-  expect(halfway).toMatchObject({ status: 'running', matched: expect.toSatisfy((done) => done > 100 && done < 250) });
+  expect(halfway).toMatchObject({ status: 'running', matched: expect.toSatisfy((done) => done > 100 && done < 550) });
 
   // Temporal fails the dead worker's step once its heartbeats have stopped for a while. This spares the wait.
   await shop.startWorker();
@@ -47,9 +47,10 @@ test('a run carries on where a killed worker left it, and counts nothing twice',
   await workflowService.respondActivityTaskFailedById({ ...step, failure: { applicationFailureInfo: {} } });
 
   const run = await untilFinished(shop, { id });
-  expect(run.parts[0]).toMatchObject({ total: 400, matched: 397, discrepant: 3, new_cases: 3 });
+  expect(run.parts[0]).toMatchObject({ total: 900, matched: 897, discrepant: 3, new_cases: 3 });
   expect(valuesOf(run)).toHaveLength(3);
-  expect(lookUps()).toBeLessThan(510);
+  // Only the batch that was under way is looked up again.
+  expect(lookUps()).toBeLessThan(900 + 410);
 });
 
 test('a run keeps to the pace of the connection, shows its progress, and can be canceled', async () => {
