@@ -9,7 +9,10 @@ const DIST = fileURLToPath(new URL(import.meta.url.endsWith('.ts') ? '../dist' :
 const WORKFLOWS = join(DIST, 'workflows');
 const PREBUILT = join(DIST, 'workflow-bundle.txt');
 
-/** Evaluated once for a worker rather than once for each workflow. The SDK keeps no workflow's state in them. */
+/**
+ * These and our workflows are evaluated once for a worker rather than once for each workflow. So none may keep a
+ * workflow's state at its top level.
+ */
 const SHARED_MODULES = ['@temporalio/common', '@temporalio/workflow'];
 
 /**
@@ -25,7 +28,7 @@ export async function loadWorkflowBundle(): Promise<{ code: string }> {
   const workflowsPath = join(WORKFLOWS, 'index.js');
   const { code } = await bundleWorkflowCode({
     workflowsPath,
-    preloadModules: SHARED_MODULES,
+    preloadModules: [...SHARED_MODULES, workflowsPath, join(WORKFLOWS, 'support/stack-traces.js')],
     logger: new DefaultLogger('ERROR'),
   });
   const draft = `${PREBUILT}.${process.pid}`;
@@ -38,7 +41,9 @@ export async function loadWorkflowBundle(): Promise<{ code: string }> {
 
 async function fingerprint(): Promise<string> {
   const { version } = createRequire(import.meta.url)('@temporalio/worker/package.json');
-  const hash = createHash('sha256').update(version).update(SHARED_MODULES.join());
+  const hash = createHash('sha256')
+    .update(version)
+    .update([...SHARED_MODULES, 'workflows'].join());
   const files = (await readdir(WORKFLOWS, { recursive: true })).filter((name) => name.endsWith('.js'));
   for (const name of files.sort()) hash.update(name).update(await readFile(join(WORKFLOWS, name)));
   return hash.digest('hex');

@@ -5,8 +5,10 @@ import { newNumber } from '../../platform/common/ids.js';
 import { textIn } from '../../platform/common/language.js';
 import { type Money, sumOf } from '../../platform/common/money.js';
 import { both } from '../../platform/common/wording.js';
-import type { Db } from '../../platform/db/database.js';
+import { batched } from '../../platform/db/batched.js';
+import { type Db, sqlStateOf } from '../../platform/db/database.js';
 import { throwAsRefusal } from '../../platform/db/refusals.js';
+import { asPassingTrouble } from '../../platform/db/trouble.js';
 import { generalSettings } from '../../platform/settings/general.js';
 import { recentSettings } from '../../platform/settings/settings.js';
 import type { Site } from '../../platform/site.js';
@@ -48,29 +50,61 @@ export async function placeOrder(
   lines: QuotedLine[],
   mode: 'record' | 'hold' | 'pay',
 ): Promise<PlacedOrder | undefined> {
-  const { time_zone } = await recentSettings(site, generalSettings, db);
-  const order = {
-    order_no: newNumber('WS', dayIn(time_zone, site.now())),
-    amount: sumOf(lines.map((line) => line.amount)),
-    currency: site.config.currency,
-  };
-  const orderJson = JSON.stringify({ ...draft, ...order });
-  const linesJson = JSON.stringify(
-    lines.map(({ form_data, sealed_text, ...line }, index) => ({
-      ...line,
-      line_no: `${order.order_no}-${String(index + 1).padStart(2, '0')}`,
-      sealed_form_data: form_data && asBytea(site.vault.sealJson(form_data)),
-      sealed_payload: sealed_text && asBytea(sealed_text),
-    })),
-  );
+  const sale = await draftSale(site, db, draft, lines);
+  const [orderJson, linesJson] = [JSON.stringify(sale.draft), JSON.stringify(sale.lines)];
 
   const statement =
     mode === 'record'
       ? sql<{ id: number | null }>`select insert_order(${orderJson}, ${linesJson}) as id`
       : sql<{ id: number | null }>`select place_order(${orderJson}, ${linesJson}, ${mode === 'pay'}) as id`;
-  const id = (await statement.execute(db).catch(throwAsRefusal)).rows[0]?.id;
+  return placed(sale, (await statement.execute(db).catch(throwAsRefusal)).rows[0]?.id);
+}
 
-  return id ? { id, ...order } : undefined;
+/**
+ * As `placeOrder` with `pay`, outside any transaction. One buyer's simultaneous orders for a SKU share a commit, where
+ * they would otherwise queue for the wallet. If the database refuses them together, each is tried by itself.
+ */
+export async function sellAtOnce(site: Site, draft: OrderDraft, lines: QuotedLine[]): Promise<PlacedOrder | undefined> {
+  const sale = await draftSale(site, site.db, draft, lines);
+  const group = `${draft.buyer_id}:${lines.map(({ sku_id }) => sku_id)}`;
+  try {
+    return placed(sale, (await sellTogether(site.db, group, sale)).get(sale));
+  } catch (error) {
+    const wasRolledBack = sqlStateOf(error) !== undefined && !asPassingTrouble(error);
+    if (!wasRolledBack) throw error;
+    return placeOrder(site, site.db, draft, lines, 'pay');
+  }
+}
+
+type Sale = Awaited<ReturnType<typeof draftSale>>;
+
+const sellTogether = batched(async (db, sales: Sale[]) => {
+  // Copies of the API that hold the same repeated requests then wait for each other in one order.
+  sales.sort((one, other) => (one.draft.request_key ?? '').localeCompare(other.draft.request_key ?? ''));
+
+  const { rows } = await sql<{
+    ids: Array<number | null>;
+  }>`select sell_together(${JSON.stringify(sales)}) as ids`.execute(db);
+  return new Map(sales.map((sale, index) => [sale, rows[0]?.ids[index]]));
+});
+
+async function draftSale(site: Site, db: Db, draft: OrderDraft, lines: QuotedLine[]) {
+  const { time_zone } = await recentSettings(site, generalSettings, db);
+  const order_no = newNumber('WS', dayIn(time_zone, site.now()));
+
+  return {
+    draft: { ...draft, order_no, amount: sumOf(lines.map((line) => line.amount)), currency: site.config.currency },
+    lines: lines.map(({ form_data, sealed_text, ...line }, index) => ({
+      ...line,
+      line_no: `${order_no}-${String(index + 1).padStart(2, '0')}`,
+      sealed_form_data: form_data && asBytea(site.vault.sealJson(form_data)),
+      sealed_payload: sealed_text && asBytea(sealed_text),
+    })),
+  };
+}
+
+function placed({ draft: { order_no, amount, currency } }: Sale, id: number | null | undefined) {
+  return id ? { id, order_no, amount, currency } : undefined;
 }
 
 /**

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type Money, sumOf } from '../../platform/common/money.js';
+import { batched } from '../../platform/db/batched.js';
 import type { Db } from '../../platform/db/database.js';
 import type { FormValues } from '../../platform/forms/index.js';
 import type { Site } from '../../platform/site.js';
@@ -18,16 +19,24 @@ export interface ReadOrder extends Omit<Order, 'request_key' | 'awaits_receipt'>
 }
 
 // One statement, so the status and the deliveries agree. It is written out because every sale reads it.
-const readRows = (orderId: number) => sql<Row>`
-  select l.*, o.order_no, o.buyer_id, o.source, o.status as order_status, o.amount as order_amount, o.currency,
-    o.downstream_order_no, o.trace_id, o.callback_url, o.notify_email, o.expires_at, o.paid_at, o.created_at,
-    array(
-      select sealed_secret from cards where line_id = l.id and l.status = 'delivered'
-        and (l.replaced_at is null or not exists (select from replaced_cards where card_id = cards.id))
-      order by id
-    ) as sealed_cards
-  from orders o join order_lines l on l.order_id = o.id
-  where o.id = ${orderId} order by l.id`;
+// The subselect hides how many ids there are, or PostgreSQL would plan it afresh each time.
+async function readRows(db: Db, orderIds: number[]): Promise<Row[]> {
+  const { rows } = await sql<Row>`
+    select found.* from unnest((select ${orderIds}::bigint[])) wanted (id), lateral (
+      select l.*, o.order_no, o.buyer_id, o.source, o.status as order_status, o.amount as order_amount, o.currency,
+        o.downstream_order_no, o.trace_id, o.callback_url, o.notify_email, o.expires_at, o.paid_at, o.created_at,
+        array(
+          select sealed_secret from cards where line_id = l.id and l.status = 'delivered'
+            and (l.replaced_at is null or not exists (select from replaced_cards where card_id = cards.id))
+          order by id
+        ) as sealed_cards
+      from orders o join order_lines l on l.order_id = o.id
+      where o.id = wanted.id order by l.id
+    ) found`.execute(db);
+  return rows;
+}
+
+const readRowsTogether = batched(readRows);
 
 interface Row extends Line, Omit<Order, 'id' | 'status' | 'amount' | 'request_key' | 'awaits_receipt'> {
   order_status: Order['status'];
@@ -37,7 +46,19 @@ interface Row extends Line, Omit<Order, 'id' | 'status' | 'amount' | 'request_ke
 
 /** An order with its secrets opened. The caller decides who may see it. */
 export async function readOrder(site: Site, orderId: number, db: Db = site.db): Promise<ReadOrder | undefined> {
-  const { rows } = await readRows(orderId).execute(db);
+  return orderOf(site, await readRows(db, [orderId]));
+}
+
+/** As `readOrder`, for one of this buyer's orders. Their simultaneous reads share a query. */
+export async function readOrderOf(site: Site, buyerId: number, orderId: number): Promise<ReadOrder | undefined> {
+  const rows = await readRowsTogether(site.db, String(buyerId), orderId);
+  return orderOf(
+    site,
+    rows.filter((row) => row.order_id === orderId && row.buyer_id === buyerId),
+  );
+}
+
+function orderOf(site: Site, rows: Row[]): ReadOrder | undefined {
   const [first] = rows;
   if (!first) return undefined;
 

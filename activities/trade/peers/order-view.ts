@@ -1,14 +1,14 @@
 import { Refusal } from '../../platform/common/errors.js';
 import { verbatim } from '../../platform/common/wording.js';
 import type { Site } from '../../platform/site.js';
-import { type ReadOrder, readOrder } from '../orders/read.js';
+import { type ReadOrder, readOrderOf } from '../orders/read.js';
 
 export const orderNotFound = () => new Refusal(404, 'order_not_found', verbatim('there is no such order'));
 
 /** An order as the protocol shows it to its buyer. Nothing in it tells that goods were resold. */
 export async function describeOrder(site: Site, buyerId: number, orderId: number) {
-  const order = await readOrder(site, orderId);
-  if (order?.buyer_id !== buyerId) throw orderNotFound();
+  const order = await readOrderOf(site, buyerId, orderId);
+  if (!order) throw orderNotFound();
 
   const refunds = await refundRecords(site, order);
 

@@ -4,7 +4,7 @@ import { defineFacts, verbatim } from '../../platform/common/wording.js';
 import { inTransaction } from '../../platform/db/database.js';
 import { whyUrlIsRefused } from '../../platform/http/address-rules.js';
 import type { Site } from '../../platform/site.js';
-import { type OrderDraft, type PlacedOrder, placeOrder, retryContendedStock } from '../orders/place.js';
+import { type OrderDraft, type PlacedOrder, placeOrder, retryContendedStock, sellAtOnce } from '../orders/place.js';
 import { cartItem, type QuotedLine, quoteLines } from '../orders/quote.js';
 import { recordEvent, refreshOrder } from '../orders/state.js';
 import type { Peer } from './authenticate.js';
@@ -54,7 +54,7 @@ export async function sellToPeer(
     const awaitsReceipt = offersReceipt && (isDeliveredAtOnce || isHeld) && callback_url !== null;
 
     const order = await retryContendedStock(site.db, lines, () =>
-      placeOrder(site, site.db, { ...draft, request_key, awaits_receipt: awaitsReceipt }, lines, 'pay'),
+      sellAtOnce(site, { ...draft, request_key, awaits_receipt: awaitsReceipt }, lines),
     );
     if (order) {
       site.log.info({ order_no: order.order_no, buyer_id: peer.buyerId }, 'a peer paid for an order');
