@@ -7,7 +7,8 @@ import { loadCommands } from './commands/index.js';
 
 // On a large machine V8 lets a heap grow fourfold between collections, which under load is mostly garbage.
 // Each collection sets the next one's limit, and loading the commands causes some, so this comes first.
-setFlagsFromString('--heap-growing-percent=20');
+// A worker has more memory to spare than an API, and makes more garbage.
+setFlagsFromString(`--heap-growing-percent=${process.argv[2] === 'api' ? 20 : 40}`);
 const commands = await loadCommands(process.argv[2]);
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));

@@ -1,8 +1,8 @@
 import type Router from '@koa/router';
 import { parseOrRefuse } from '../../activities/platform/common/errors.js';
-import { parseRequestJson } from '../../activities/platform/common/json.js';
+import { parseExactJson, parseRequestJson } from '../../activities/platform/common/json.js';
 import type { Site } from '../../activities/platform/site.js';
-import { takeReceipt } from '../../activities/trade/callbacks/receipt.js';
+import { receiptBody, takeReceipt } from '../../activities/trade/callbacks/receipt.js';
 import { cancelForPeer } from '../../activities/trade/peers/cancel.js';
 import { describeOnceBought, secondsToWait } from '../../activities/trade/peers/held-reply.js';
 import { describeOrder } from '../../activities/trade/peers/order-view.js';
@@ -56,7 +56,8 @@ export function addOrderRoutes(router: Router<PeerState>, site: Site): void {
   });
 
   router.post('/orders/:id/receipt', async (ctx) => {
-    await takeReceipt(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'));
+    const { also } = receiptBody.parse(parseExactJson(ctx.state.body));
+    await takeReceipt(site, ctx.state.peer.buyerId, parseId(ctx.params.id, 'id'), also);
     ctx.body = { ok: true };
   });
 

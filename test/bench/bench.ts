@@ -71,8 +71,10 @@ async function measureSales() {
 }
 
 async function measureCatalogue() {
-  await fillCatalogue(c.site, 10_000);
-  const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(c.target, SALES) });
+  const { site, target } = await stockedSite('catalogue', 0);
+  await fillCatalogue(site, 10_000);
+  const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(target, SALES) });
+  await Promise.all([...site.apis, ...site.workers].map((child) => child.stop()));
   reportRatio('A page of 50 among 10,000 products', pages, S, rate, ['at least', 2, 'S']);
 }
 
@@ -156,8 +158,9 @@ console.log('| Work | Measured | Result | Target | |\n|---|---|---|---|---|');
 try {
   const all = {
     sales: measureSales,
-    workflows: measureWorkflows,
+    // Before the workflow floor, whose worker turns on async hooks in the process that makes the load.
     catalogue: measureCatalogue,
+    workflows: measureWorkflows,
     memory: measureMemory,
     million: measureFullShop,
   };

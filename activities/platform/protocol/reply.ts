@@ -9,6 +9,9 @@ export type PeerReply<Value> =
   /** A time-out, a 5xx or an unreadable reply: the peer may have acted. */
   | { kind: 'unknown'; reason: string };
 
+/** How many more orders one receipt may list. */
+export const MAX_RECEIPTS = 500;
+
 const envelope = z.object({
   ok: z.boolean(),
   error_code: z.string().nullish().catch(null),

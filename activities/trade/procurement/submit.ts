@@ -1,19 +1,15 @@
-import { z } from 'zod';
-import { messageOf } from '../../platform/common/errors.js';
 import { inTransaction } from '../../platform/db/database.js';
 import type { Site } from '../../platform/site.js';
 import { callSupplier } from '../suppliers/supplier-call.js';
-import type { Connection } from '../suppliers/tables.js';
 import { recordAttempt } from './attempts.js';
 import { raiseException } from './cases.js';
 import { type Claim, claimPurchase, type Pause, SUBMIT_TIMEOUT_MS } from './claim.js';
 import { livePurchase, lockJob } from './job.js';
+import { sendReceiptSoon } from './receipts.js';
 import { dropIfRelabeled, startNextPurchase } from './sources.js';
 import { callbackUrlFor, loadProcurement, type ProcurementState } from './state.js';
 import { supplierOrder } from './supplier-order.js';
 import { closeUnpaidOrder, maxReplyBytesFor } from './supplier-requests.js';
-
-const RECEIPT_TIMEOUT_MS = 3000;
 
 export interface SubmitOutcome {
   state: ProcurementState;
@@ -83,18 +79,7 @@ export async function sendPurchase(site: Site, claim: Claim): Promise<Omit<Submi
 
   const pause = await inTransaction(site.db, (trx) => recordAttempt(site, trx, claim, { result, callbackUrl, unpaid }));
   if (result.kind === 'ok' && result.value.awaitsReceipt && result.value.state === 'delivered') {
-    sendReceipt(site, connection, result.value.id);
+    sendReceiptSoon(site, connection, result.value.id);
   }
   return { pause, shouldFetch: result.kind === 'ok' && result.value.lacksContent };
-}
-
-/** Only once the goods are committed here. Nothing waits for its result: without it, the supplier calls back. */
-function sendReceipt(site: Site, connection: Connection, supplierOrderId: number): void {
-  callSupplier(site, connection, {
-    method: 'POST',
-    path: `/orders/${supplierOrderId}/receipt`,
-    reply: z.unknown(),
-    timeoutMs: RECEIPT_TIMEOUT_MS,
-    isExpress: true,
-  }).catch((error) => site.log.debug({ reason: messageOf(error) }, 'a receipt was not sent'));
 }

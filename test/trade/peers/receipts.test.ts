@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { resellFromFake } from '../../support/fake-supplier.js';
 import { addCardProduct, addManualProduct, connect, resell } from '../../support/goods.js';
@@ -75,6 +76,21 @@ test.each(['before', 'after'])('a refund made %s the receipt is called back', as
   await expect.poll(callbacks).toMatchObject([{ status: 'refunded' }]);
 });
 
+test("one receipt confirms the buyer's other orders that it lists, and nobody else's", async () => {
+  const goods = await addCardProduct(provider);
+  const [{ peer, order }, { order: foreign }] = [await buyOfferingReceipt(goods), await buyOfferingReceipt(goods)];
+  const fields = { sku_id: goods.skuId, quantity: 1, callback_url: provider.url };
+  const { body: second } = await peer.send('POST', '/orders', fields, { Prefer: 'return=representation, receipt' });
+  const statuses = async () =>
+    (await Promise.all([order, second, foreign].map(callbackOf))).map(({ status }) => status);
+
+  await peer.post(`/orders/${order.order_id}/receipt`, { also: [second.order_id, 'junk'] });
+  expect(await statuses()).toEqual(['acknowledged', 'pending', 'pending']);
+
+  await peer.post(`/orders/${order.order_id}/receipt`, { also: [second.order_id, foreign.order_id] });
+  expect(await statuses()).toEqual(['acknowledged', 'acknowledged', 'pending']);
+});
+
 test("another buyer's receipt finds no order", async () => {
   const { order } = await buyOfferingReceipt(await addCardProduct(provider));
   const stranger = await addPeer(provider);
@@ -106,10 +122,11 @@ test('a reseller confirms the cards that a Waystation sent in its reply', async 
   const connection = await connect(shop, provider);
   const { skuId } = await resell(shop, connection, await addCardProduct(provider));
   const buyer = await addPeer(shop);
-  await deliveryOf(buyer, await buyer.buy(skuId));
+  await Promise.all([1, 2, 3].map(async () => deliveryOf(buyer, await buyer.buy(skuId))));
 
-  const [{ id, order_no }] = (await provider.admin.get(`/orders?buyer_id=${connection.account.id}`)).items;
-  await expect.poll(() => callbackOf({ order_id: id, order_no })).toEqual({ status: 'acknowledged', queued: [] });
+  const { items } = await provider.admin.get(`/orders?buyer_id=${connection.account.id}`);
+  const callbacks = () => Promise.all(items.map(({ id, order_no }) => callbackOf({ order_id: id, order_no })));
+  await expect.poll(callbacks).toEqual(Array(3).fill({ status: 'acknowledged', queued: [] }));
 });
 
 test.each([
@@ -131,5 +148,7 @@ test.each([
   expect(await eventually(() => shop.temporal.workflow.getHandle(`procurement-${order_no}-01`).result())).toBe(
     'delivered',
   );
+  // Receipts are gathered for a second.
+  await sleep(1500);
   await expect.poll(() => supplier.requests.filter(({ url }) => url.endsWith('/receipt'))).toHaveLength(count);
 });
