@@ -2,7 +2,12 @@ import type { RouterMiddleware } from '@koa/router';
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { Refusal } from '../../activities/platform/common/errors.js';
 import { verbatim } from '../../activities/platform/common/wording.js';
-import { type HeaderProblem, isSignedWith, readSignatureHeaders } from '../../activities/platform/protocol/signing.js';
+import {
+  BASE_PATH,
+  type HeaderProblem,
+  isSignedWith,
+  readSignatureHeaders,
+} from '../../activities/platform/protocol/signing.js';
 import type { Site } from '../../activities/platform/site.js';
 import { findPeer, type Peer } from '../../activities/trade/peers/authenticate.js';
 import { readBody } from '../routing/request.js';
@@ -11,6 +16,8 @@ export interface PeerState {
   peer: Peer;
   body: Buffer;
 }
+
+const PRODUCT_LIST = `${BASE_PATH}/products`;
 
 const HEADER_PROBLEMS: Record<HeaderProblem, string> = {
   missing_auth_headers: 'send Dujiao-Next-Api-Key, Dujiao-Next-Timestamp and Dujiao-Next-Signature',
@@ -25,7 +32,7 @@ export function authenticate(site: Site): RouterMiddleware<PeerState> {
     const headers = readSignatureHeaders(ctx.headers, site.now());
     if (typeof headers === 'string') throw new Refusal(401, headers, verbatim(HEADER_PROBLEMS[headers]));
 
-    const peer = await findPeer(site, headers.apiKey);
+    const peer = await findPeer(site, headers.apiKey, { mayPause: ctx.path === PRODUCT_LIST });
     const body = await readBody(ctx);
     if (!isSignedWith(peer.secret, { method: ctx.method, path: ctx.path, body }, headers)) {
       throw new Refusal(401, 'invalid_signature', verbatim('the signature does not match the request'));

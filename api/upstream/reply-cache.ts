@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 
 const MAX_ENTRIES = 1000;
 const MAX_BYTES = 16 * 1024 * 1024;
+const MAX_GROWTH = 1.15;
 
 interface Entry {
   version: number;
@@ -17,7 +18,7 @@ export class ReplyCache {
     const known = this.#entries.get(key);
     if (known?.version === version) return known.body;
 
-    const entry = { version, body: render().then((reply) => Buffer.from(JSON.stringify(reply))) };
+    const entry = { version, body: render().then(encode) };
     const isCurrent = () => this.#entries.peek(key) === entry;
     this.#entries.set(key, entry, { size: 1 });
 
@@ -28,4 +29,12 @@ export class ReplyCache {
     );
     return entry.body;
   }
+}
+
+/** Node decodes pure ASCII much faster, so a reply with little other text has that escaped. The JSON means the same. */
+function encode(reply: object): Buffer {
+  const text = JSON.stringify(reply);
+  const plain = Buffer.from(text);
+  const escaped = text.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return escaped.length <= plain.length * MAX_GROWTH ? Buffer.from(escaped) : plain;
 }

@@ -158,7 +158,6 @@ console.log('| Work | Measured | Result | Target | |\n|---|---|---|---|---|');
 try {
   const all = {
     sales: measureSales,
-    // Before the workflow floor, whose worker turns on async hooks in the process that makes the load.
     catalogue: measureCatalogue,
     workflows: measureWorkflows,
     memory: measureMemory,

@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { Refusal } from '../../platform/common/errors.js';
 import { verbatim } from '../../platform/common/wording.js';
+import type { Db } from '../../platform/db/database.js';
 import { sharedRead } from '../../platform/db/shared-read.js';
 import type { Site } from '../../platform/site.js';
 import type { Level } from '../catalog/pricing.js';
@@ -28,7 +30,9 @@ interface Row {
   catalog_version: number;
 }
 
-const findCredential = sharedRead(async (db, apiKey: string) => {
+const GATHER_MS = 4;
+
+async function readCredential(db: Db, apiKey: string): Promise<Row | undefined> {
   const { rows } = await sql<Row>`
     select c.id, c.buyer_id, c.sealed_secret, b.status as buyer_status, l.rate,
       case when l.is_active then l.id end as level_id,
@@ -37,10 +41,17 @@ const findCredential = sharedRead(async (db, apiKey: string) => {
     from credentials c join buyers b on b.id = c.buyer_id left join member_levels l on l.id = b.level_id
     where c.api_key = ${apiKey} and c.status = 'approved' and c.is_active`.execute(db);
   return rows[0];
-});
+}
 
-export async function findPeer({ db, vault }: Site, apiKey: string): Promise<Peer> {
-  const row = await findCredential(db, apiKey);
+const findCredential = sharedRead(readCredential);
+
+/** This query is most of what a cached page costs, and after a pause more requests share it. */
+const findCredentialUnhurried = sharedRead((db, apiKey: string) =>
+  sleep(GATHER_MS).then(() => readCredential(db, apiKey)),
+);
+
+export async function findPeer({ db, vault }: Site, apiKey: string, { mayPause = false } = {}): Promise<Peer> {
+  const row = await (mayPause ? findCredentialUnhurried : findCredential)(db, apiKey);
   if (!row) throw new Refusal(403, 'invalid_api_key', verbatim('the API key is unknown, not approved or switched off'));
   if (row.buyer_status !== 'active')
     throw new Refusal(403, 'user_disabled', verbatim("the API key's owner is disabled"));

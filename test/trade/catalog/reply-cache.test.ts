@@ -23,3 +23,11 @@ it('forgets the oldest replies when they outgrow its memory', async () => {
   expect((await cache.get('19', 1, async () => [])).length).toBeGreaterThan(2 ** 20);
   expect(String(await cache.get('0', 1, async () => []))).toBe('[]');
 });
+
+test.each([
+  ['a little', `${'x'.repeat(200)}é商品😀`, true],
+  ['much', '商品'.repeat(200), false],
+])('a reply with %s other text than ASCII reads back the same', async (_, title, isEscaped) => {
+  const body = await new ReplyCache().get('page', 1, async () => ({ title }));
+  expect([JSON.parse(body.toString()).title, body.every((byte) => byte < 128)]).toEqual([title, isEscaped]);
+});
