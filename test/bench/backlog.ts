@@ -22,7 +22,6 @@ const BACKLOGS = [0, 200, 2000];
 const DEFAULT_PACE = 55;
 const WINDOW_MS = 30_000;
 const SAMPLES = 5;
-const EVENTS_BEFORE_FIRST_POLL = 9;
 
 /** Linux counts a process's time in hundredths of a second. */
 function cpuMs(parents) {
@@ -90,9 +89,7 @@ async function measure(cluster, sandbox, count) {
   // Each sleeps 20 seconds before its first poll, and then books a moment for it.
   await sleep(10_000);
   await pollUntil(outboxIsEmpty, 900_000);
-  await sleep(20_000);
-  await pollUntil(async () => count === 0 || (await historyLength(lines.at(-1))) > EVENTS_BEFORE_FIRST_POLL, 900_000);
-  await sleep(20_000);
+  await sleep(30_000);
 
   const [cpuBefore, callsBefore] = [cpuMs(pids()), trade.supplier.requests.length];
   await sleep(WINDOW_MS);

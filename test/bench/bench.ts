@@ -71,10 +71,8 @@ async function measureSales() {
 }
 
 async function measureCatalogue() {
-  const { site, target } = await stockedSite('catalogue', 0);
-  await fillCatalogue(site, 10_000);
-  const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(target, SALES) });
-  await Promise.all([...site.apis, ...site.workers].map((child) => child.stop()));
+  await fillCatalogue(c.site, 10_000);
+  const { S, pages } = await inRounds({ S: () => sales(floor, SALES), pages: () => cataloguePages(c.target, SALES) });
   reportRatio('A page of 50 among 10,000 products', pages, S, rate, ['at least', 2, 'S']);
 }
 
@@ -158,8 +156,8 @@ console.log('| Work | Measured | Result | Target | |\n|---|---|---|---|---|');
 try {
   const all = {
     sales: measureSales,
-    catalogue: measureCatalogue,
     workflows: measureWorkflows,
+    catalogue: measureCatalogue,
     memory: measureMemory,
     million: measureFullShop,
   };
