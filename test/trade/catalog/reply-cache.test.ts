@@ -24,7 +24,7 @@ it('forgets the oldest replies when they outgrow its memory', async () => {
   expect(String(await cache.get('0', 1, async () => []))).toBe('[]');
 });
 
-test.each([
+it.each([
   ['a little', `${'x'.repeat(200)}é商品😀`, true],
   ['much', '商品'.repeat(200), false],
 ])('a reply with %s other text than ASCII reads back the same', async (_, title, isEscaped) => {
